@@ -1,4 +1,4 @@
-"""A program written for release 0.1.0: every public name and argument, with its results."""
+"""A program written for release af6870e: every public name and argument, with its results."""
 
 import numpy as np
 import pytest
@@ -63,7 +63,19 @@ PURSUITS = SWEEPS | {
 }
 
 ATOMS = qmp.make_dictionary("random:12:1", 8) * np.linspace(0.5, 2, 12)
-SIGNAL = ATOMS[:, [2, 7, 9]] @ [3.0, -2.0, 0.5]
+# ATOMS[:, [2, 7, 9]] @ [3, -2, 0.5]. The coder's seed follows its last bits, which CPUs vary.
+SIGNAL = np.array(
+    [
+        -1.2287596554152938,
+        -1.8569285179115043,
+        -0.2215071847972725,
+        -1.2294128914034492,
+        -0.2891131992050942,
+        -0.13899254344073014,
+        0.3674295349372165,
+        1.1865969178985063,
+    ]
+)
 SMALL, RESIDUAL = [[1, 0, 0.6], [0, 1, 0.8]], [3, -4]
 
 
