@@ -7,6 +7,8 @@ import os as _os
 
 import lazy_loader as _lazy_loader
 
+from ._version import __version__ as __version__
+
 # By default Aer's threads spin while they wait, which is several times slower on a busy machine.
 _os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 

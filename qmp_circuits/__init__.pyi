@@ -1,17 +1,18 @@
 # The public interface. lazy_loader reads this file, so a name is listed only here.
 from ._checks import TooLargeError as TooLargeError
-from ._circuits.estimation import AmplitudeEstimation as AmplitudeEstimation
-from ._circuits.filter import ThresholdFilter as ThresholdFilter
-from ._circuits.inner_product import HadamardTest as HadamardTest
-from ._circuits.inner_product import OverlapTest as OverlapTest
-from ._circuits.inner_product import SwapTest as SwapTest
-from ._circuits.loader import Loader as Loader
-from ._circuits.median import MedianEstimation as MedianEstimation
+from ._circuits.estimation.amplitude import AmplitudeEstimation as AmplitudeEstimation
+from ._circuits.estimation.inner_product import HadamardTest as HadamardTest
+from ._circuits.estimation.inner_product import OverlapTest as OverlapTest
+from ._circuits.estimation.inner_product import SwapTest as SwapTest
+from ._circuits.estimation.median import MedianEstimation as MedianEstimation
+from ._circuits.loading.loader import Loader as Loader
+from ._circuits.loading.tree import Tree as Tree
 from ._circuits.memories.bucket_brigade import BucketBrigadeQRAM as BucketBrigadeQRAM
 from ._circuits.memories.qrom import QROM as QROM
 from ._circuits.memories.unary import UnaryQRAM as UnaryQRAM
-from ._circuits.oracle import MaxAbsOracle as MaxAbsOracle
-from ._circuits.tree import Tree as Tree
+from ._circuits.search.filter import ThresholdFilter as ThresholdFilter
+from ._circuits.search.oracle import MaxAbsOracle as MaxAbsOracle
+from ._coder import QuantumSparseCoder as QuantumSparseCoder
 from ._costs.cost import Cost as Cost
 from ._costs.count import count_resources as count_resources
 from ._costs.estimate import ResourceEstimate as ResourceEstimate
@@ -19,20 +20,21 @@ from ._costs.estimate import estimate_resources as estimate_resources
 from ._costs.physical import PhysicalEstimate as PhysicalEstimate
 from ._costs.physical import estimate_physical as estimate_physical
 from ._costs.resources import Resources as Resources
+from ._dictionaries.named import make_dictionary as make_dictionary
+from ._drawing.draw import draw as draw
 from ._engines.pauli_noise import Infidelity as Infidelity
 from ._engines.pauli_noise import query_infidelity as query_infidelity
 from ._experiments.studies import reproduce as reproduce
-from ._export.drawing import draw as draw
 from ._export.formats import export as export
 from ._export.formats import flatten as flatten
-from ._files.results import load_result as load_result
 from ._pursuit.pursuit import matching_pursuit as matching_pursuit
 from ._pursuit.result import Result as Result
 from ._pursuit.result import Step as Step
-from ._signals.coder import QuantumSparseCoder as QuantumSparseCoder
-from ._signals.dictionaries import make_dictionary as make_dictionary
-from ._signals.encoding import Code as Code
-from ._signals.encoding import Encoding as Encoding
+from ._runs.encoding import Code as Code
+from ._runs.encoding import Encoding as Encoding
+from ._runs.result_file import load_result as load_result
 from ._sweep.results import Selection as Selection
 from ._sweep.results import ShotEstimates as ShotEstimates
 from ._sweep.sweep import Sweep as Sweep
+
+__version__: str

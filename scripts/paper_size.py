@@ -12,7 +12,7 @@ import numpy as np
 from measuring import QMP, finish, released_demo, report, run
 
 import qmp_circuits as qmp
-from qmp_circuits._circuits.block import CSWAP
+from qmp_circuits._blocks import CSWAP
 
 N, M, XI = 100, 512, 0.01
 RNG = np.random.default_rng(0)

@@ -1,1 +1,1 @@
-"""The gates. Nothing here knows of a simulator."""
+"""The gates, by topic. Nothing here knows of a simulator."""

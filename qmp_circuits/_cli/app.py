@@ -3,8 +3,8 @@
 import sys
 import warnings
 
+from .._runs.stopping import reason_for, stopping_on_signals
 from .console import sturdy_streams, tell
-from .stopping import reason_for, stopping_on_signals
 
 
 def main() -> None:

@@ -43,11 +43,11 @@ def circuit(
 ) -> None:
     """Draw or export the sweep's circuit, or one of its blocks."""
     from .. import _checks
-    from .._circuits.operands import check_loader_size
-    from .._export.drawing import draw
+    from .._dictionaries.stored import BlankTable
+    from .._drawing.draw import draw
+    from .._drawing.figures import PICTURES, save_figure
     from .._export.formats import SUFFIXES, export
     from .._files import atomic_write, check_writable
-    from .._plots import PICTURES, save_figure
     from .._searches import checked_settings, search_for
     from .._sweep.sweep import Sweep
     from .problem import read_problem
@@ -66,8 +66,11 @@ def circuit(
         raise ValueError("--dictionary needs --signal; without both, the data is random")
     else:
         _checks.dictionary_size(_checks.integer(n, "n", 1), _checks.integer(m, "m", 1))
-        plan = search_for((n, m), checked_settings(**sweep.options())).plan
-        check_loader_size((n, m), plan.angle_bits)  # before any data is drawn
+        settings = checked_settings(**sweep.options())
+        table = BlankTable((n, m), settings.memory)
+        table.check_gates_fit(
+            search_for(table, settings).plan.angle_bits
+        )  # before any data is drawn
         rng = _checks.generator(seed)
         atoms, residual = rng.normal(size=(n, m)), rng.normal(size=n)
 

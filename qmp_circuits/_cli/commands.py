@@ -1,7 +1,10 @@
 """The table of subcommands."""
 
+from typing import Annotated
+
 import typer
 
+from .._version import __version__
 from .circuit import circuit
 from .demo import demo
 from .encode import encode
@@ -15,5 +18,23 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"qmp-circuits {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the release."),
+    ] = False,
+) -> None:
+    pass
+
+
 for command in (demo, encode, circuit, resources, reproduce):
     app.command()(with_groups(command))

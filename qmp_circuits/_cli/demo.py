@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from .options import EngineFlag, WorkerFlags
+from .options import EngineFlag
 
 FIRST_BEAT = slice(182, 198)  # the first QRS complex
 
@@ -20,14 +20,14 @@ def demo(
     """Encode a real heartbeat on Aer, beside classical matching pursuit."""
     import pywt
 
-    from .._signals.dictionaries import make_dictionary
-    from .._signals.frames import Framing
-    from .job import Job
-    from .problem import Problem
+    from .._dictionaries.named import make_dictionary
+    from .._runs.frames import Framing
+    from .._runs.job import Job, Problem
     from .summary import show_summary
 
     if plot:
-        from .._plots import check_picture, plot_encoding, save_figure  # Matplotlib loads slowly
+        from .._drawing.encoding import plot_encoding  # Matplotlib loads slowly
+        from .._drawing.figures import check_picture, save_figure  # Matplotlib loads slowly
 
         check_picture(plot)
     beat = pywt.data.ecg()[None, FIRST_BEAT].astype(float)
@@ -36,7 +36,7 @@ def demo(
     problem = Problem(beat, Framing(beat.shape, beat.shape), atoms, {"name": "dct+haar"}, source)
 
     job = Job(problem, seed, max_atoms=max_atoms, xi=xi, engine=engine)
-    ours = job.run(WorkerFlags())
+    ours = job.run()
     classical = job.classical(ours)
     if plot:
         save_figure(plot_encoding(beat, atoms, ours, classical), plot)

@@ -5,10 +5,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .._runs.stopping import run_or_rescue
+from .console import tell
 from .options import LoopFlags, SweepFlags, WorkerFlags
 from .paths import check_distinct
 from .read_flags import ReadFlags
-from .stopping import run_or_rescue
 
 
 def encode(
@@ -44,10 +45,10 @@ def encode(
 ) -> None:
     """Write your own signals or picture as a few atoms."""
     from .._files import check_like, check_writable, write_like
-    from .._files.results import to_json
-    from .job import Job
+    from .._runs.job import Job
+    from .._runs.result_file import to_json
+    from .._runs.saved_frames import SavedFrames
     from .problem import DATA_SUFFIXES, read_problem
-    from .saved_frames import SavedFrames
     from .summary import show_summary
 
     check_distinct([signal, dictionary], [output, reconstruction, plot])
@@ -56,7 +57,8 @@ def encode(
             raise ValueError(f"--output saves JSON, not {output}; see --json and --reconstruction")
         check_writable(output)
     if plot:
-        from .._plots import check_picture, plot_encoding, save_figure  # Matplotlib loads slowly
+        from .._drawing.encoding import plot_encoding  # Matplotlib loads slowly
+        from .._drawing.figures import check_picture, save_figure  # Matplotlib loads slowly
 
         check_picture(plot)
     problem, source = read_problem(signal, dictionary, frame, reading)
@@ -64,12 +66,12 @@ def encode(
         check_like(source, reconstruction)
 
     job = Job(problem, seed, **vars(loop), **sweep.options())
-    saved = SavedFrames(job, output)
+    saved = SavedFrames(job, output, tell)
     if resume:
         saved.resume(any_seed=seed is None)
 
     def finish() -> None:
-        ours = job.run(workers)
+        ours = job.run(**vars(workers))
         saved.save_whole(ours)
         if reconstruction:
             write_like(source, ours.reconstruct(), reconstruction)

@@ -1,29 +1,19 @@
 """From the command's arguments to signals, frames and a dictionary that fit each other."""
 
-from dataclasses import dataclass
 from math import isqrt
 from pathlib import Path
-from typing import Any
 
 from .. import _checks
 from .._checks import Floats
+from .._dictionaries.named import make_dictionary
 from .._files import Source, orient_dictionary, read_matrix, read_signals
-from .._signals.dictionaries import make_dictionary
-from .._signals.frames import Framing
+from .._runs.frames import Framing
+from .._runs.job import Problem
 from .console import tell
 from .read_flags import ReadFlags
 
 LONGEST_UNFRAMED, DEFAULT_FRAME, DEFAULT_PATCH = 1024, 256, 8
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".npy", ".npz", ".mat", ".xlsx", ".xls", ".ods")
-
-
-@dataclass(frozen=True)
-class Problem:
-    values: Floats
-    framing: Framing
-    atoms: Floats
-    origin: dict[str, Any]  # the dictionary's name, or its file
-    input: dict[str, Any]
 
 
 def read_problem(

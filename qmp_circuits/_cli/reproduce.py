@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from .._runs.stopping import reason_for, run_or_rescue
 from .console import tell
 from .options import WorkerFlags
-from .stopping import reason_for, run_or_rescue
 
 
 def reproduce(

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from .._version import __version__
 from .options import SweepFlags, VariantFlag
 
 FORMAT_VERSION = 1
@@ -65,11 +66,8 @@ def resources(
     }
     if as_json:
         about = {"settings": estimate.settings, "assumptions": estimate.assumptions}
-        print(
-            json.dumps(
-                {"format_version": FORMAT_VERSION, **about, **extra, "parts": parts}, indent=2
-            )
-        )
+        stamp = {"format_version": FORMAT_VERSION, "release": __version__}
+        print(json.dumps(stamp | about | extra | {"parts": parts}, indent=2))
     elif as_csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         about = estimate.settings | {"assumptions": estimate.assumptions}

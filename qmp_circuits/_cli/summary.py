@@ -6,14 +6,13 @@ from math import log10
 
 import numpy as np
 
-from .._circuits.operands import Operands
-from .._circuits.tree import Tree
+from .._circuits.loading.tree import Tree
 from .._costs.count import count_resources
 from .._costs.layout import layout_of
 from .._display import facts_text, format_value, rows_text
-from .._signals.encoding import Encoding, Spent
+from .._runs.encoding import Encoding, Spent
+from .._runs.job import Job
 from .console import printable
-from .job import Job
 
 ROWS_SHOWN = 20
 UNCOUNTED = "not known, because the resumed file does not hold its cost"
@@ -56,7 +55,7 @@ def _circuit_size(job: Job, spent: Spent | None) -> str:
     if pursuit.search.draws is None:  # its longest possible circuit is rarely run
         return UNCOUNTED if spent is None else f"{spent.qubits:,} qubits"
     if pursuit.engine.name != "analytic" and signal.any():
-        operands = Operands(pursuit.dictionary, Tree(signal / np.abs(signal).max()))
+        operands = pursuit.operands(Tree(signal / np.abs(signal).max()))
         cost, bound = count_resources(probe.program(operands).circuit()), ""
     else:
         cost, bound = layout_of(pursuit.search).circuits(probe, 1, probe.rounds), "at most "

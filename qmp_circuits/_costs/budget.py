@@ -1,6 +1,7 @@
 """What a search may spend, part by part, worked out with no data."""
 
-from .._circuits.block import Block
+from .._blocks import Block
+from .._blocks.setup import core_of
 from .._searches.adaptive import certificate
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.filters import Filter
@@ -82,7 +83,7 @@ def circuit_costs(
 def _block_costs(
     layout: Layout, named: dict[str, Block], compilation: Compilation, uses: dict[Block, int]
 ) -> dict[str, Cost]:
-    call = named.get("swaps", named["dictionary-loader"])
+    call = core_of(named["dictionary-loader"])
     return {
         name: labelled(
             layout.count(block), layout.uses(block)[call], compilation, uses=uses.get(block) or None

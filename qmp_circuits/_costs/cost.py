@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from .._circuits.operands import Operands
+from .._dictionaries.operands import Operands
 from .._searches.probe import Probe
 from .._searches.search import Search
 from .._sizing.plan import SYNTHESIS_SHARE

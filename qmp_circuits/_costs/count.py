@@ -7,24 +7,8 @@ from operator import attrgetter
 
 from qiskit.circuit import CircuitInstruction, ControlFlowOp, Instruction, Operation, QuantumCircuit
 
-from .._circuits.block import (
-    CCX,
-    CSWAP,
-    CX,
-    SWAP,
-    Block,
-    H,
-    Inverse,
-    Placed,
-    X,
-    Z,
-    read,
-)
-from .._circuits.memories.memory import Memory
-from .._circuits.memories.select_swap import Select
-from .._circuits.memories.user import UserMemory
-from .._circuits.opening import circuit_of
-from .blank import BlankQuery
+from .._blocks import CCX, CSWAP, CX, SWAP, Block, H, Inverse, Placed, X, Z, read
+from .._blocks.flattening import circuit_of
 from .depth import Timeline
 from .resources import Resources
 
@@ -116,7 +100,7 @@ class Census:
             tally = self.of_steps(gate.num_qubits, gate.steps())
         base = gate.base if isinstance(gate, Inverse) else gate
         tally.uses[base] += 1
-        tally.queries += isinstance(base, Memory | Select | BlankQuery | UserMemory)
+        tally.queries += base.is_query
         if self._formulas and gate.registers.get("work") and not tally.queries:
             # It may share workspace that a query has not laid out, so it waits for all of it.
             tally.hold_for(tally.timeline.depth())

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._blocks import Wires
 from .._checks import Integers
-from .._circuits.block import Wires
 
 Times = NDArray[Any]  # 64-bit integers, or Python's own where those would overflow
 

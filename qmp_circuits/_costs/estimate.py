@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _checks
+from .._dictionaries.stored import BlankTable
 from .._display import format_value
 from .._searches import checked_settings, search_for
 from .._searches.adaptive import Adaptive
@@ -114,7 +115,8 @@ def estimate_resources(
     """
     n, m = _checks.integer(n, "n", 1, MAX_SIZE), _checks.integer(m, "m", 1, MAX_SIZE)
     signed = _checks.choice(variant, "variant", VARIANTS) == "double"
-    search = search_for((n, m), checked_settings(**options))
+    asked = checked_settings(**options)
+    search = search_for(BlankTable((n, m), asked.memory), asked)
     if search.settings.own_memory:
         raise ValueError(
             "your own memory has no formula, so it can be costed only with data: use "
@@ -150,7 +152,7 @@ def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: in
         iterations = min(max(1, search.length // 5), MOST_DEFAULT_ITERATIONS)
     iterations = _checks.integer(iterations, "iterations", 1)
     settings = replace(search.settings, delta=search.settings.delta / iterations)
-    in_pursuit = DurrHoyer((search.length, search.atoms), settings)
+    in_pursuit = DurrHoyer(search.outline, settings)
     sweep, shared = SweepBudget(search, signed, t), SweepBudget(in_pursuit, signed, t)
     parts = sweep.parts() | {
         "sweep": sweep.total(),

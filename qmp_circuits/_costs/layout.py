@@ -3,15 +3,13 @@
 from collections import Counter
 from functools import cache, lru_cache
 
-from .._circuits.block import Block, Inverse, bits_for, work_for
-from .._circuits.loader import QueryLoader
-from .._circuits.memories.select_swap import Select
-from .._circuits.memories.user import Builder
-from .._circuits.selecting import Selecting
-from .._circuits.tree import levels_for
+from .._blocks import Block, Inverse, work_for
+from .._blocks.setup import Setup, SetUpOnce
+from .._circuits.loading.base import BaseLoader
+from .._circuits.loading.blank import BlankQuery
+from .._dictionaries.operands import Outline
 from .._searches.probe import Probe
 from .._searches.search import Search
-from .blank import BlankQuery, blank_loader
 from .count import Census
 from .resources import Resources, in_sequence
 
@@ -19,20 +17,17 @@ from .resources import Resources, in_sequence
 class Layout:
     """Counts the very blocks that a sweep builds; only the memory and the window are formulas."""
 
-    def __init__(self, length: int, atoms: int, memory: str | Builder) -> None:
-        self._levels, self._atom_bits, self._memory = levels_for(length), bits_for(atoms), memory
+    def __init__(self, outline: Outline) -> None:
+        self._outline = outline
         self._census = Census(formulas=True)
         self._parts, self._work = cache(self._count_parts), cache(self._count_work)
         self._row_bits: dict[int, int] = {}  # by the part that is laid out
 
-    def loaders(self, angle_bits: int, atom: int | None) -> tuple[QueryLoader, QueryLoader]:
-        def loader(atom_bits: int) -> QueryLoader:
-            return blank_loader(self._memory, atom_bits, self._levels, angle_bits)
-
-        atoms = loader(self._atom_bits if atom is None else 0)
-        if atoms.select is not None:
-            self._row_bits[len(atoms.bare.registers["row"])] = atoms.select.row_bits
-        return atoms, loader(0)
+    def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
+        atoms, residual = self._outline.loaders(angle_bits, atom)
+        if atoms.setup is not None:
+            self._row_bits[len(atoms.core.registers["row"])] = atoms.setup.row_bits
+        return atoms, residual
 
     def uses(self, block: Block) -> Counter[Block]:
         return self._census.of_gate(block).uses
@@ -42,7 +37,7 @@ class Layout:
         if "work" in sizes:
             sizes["work"] = self._work(block)
         # Only part of a long row is laid out.
-        if isinstance(block, Select):
+        if isinstance(block, Setup):
             sizes["word"] = block.row_bits
         elif "row" in sizes:
             sizes["row"] = self._row_bits[sizes["row"]]
@@ -59,12 +54,12 @@ class Layout:
             return block.work
         if isinstance(block, Inverse):
             return self._work(block.base)
-        if isinstance(block, Selecting) and block.select is not None:
-            return block.select.row_bits + max(work_for(block.select), self._work(block.bare))
+        if isinstance(block, SetUpOnce) and block.setup is not None:
+            return block.setup.row_bits + max(work_for(block.setup), self._work(block.core))
         work = block.registers["work"]
         needs = [len(work)]
         if any(
-            isinstance(inner, BlankQuery | Select) for inner in self.uses(block) if inner != block
+            isinstance(inner, BlankQuery | Setup) for inner in self.uses(block) if inner != block
         ):
             for inner, wires in block.steps():
                 if own := getattr(inner, "registers", {}).get("work"):
@@ -80,7 +75,7 @@ class Layout:
 
 
 def layout_of(search: Search) -> Layout:
-    return _layout(search.length, search.atoms, search.settings.memory)
+    return _layout(search.outline)
 
 
 _layout = lru_cache(maxsize=4)(Layout)

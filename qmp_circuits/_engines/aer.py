@@ -1,7 +1,7 @@
 """The `aer` engine: the whole circuit, Grover rounds included, on Aer's statevector once folded."""
 
 from .._checks import Floats
-from .._circuits.operands import Operands
+from .._dictionaries.operands import Operands
 from .._searches.probe import Probe
 from .engine import Engine
 from .folding.fold import Folder

@@ -1,6 +1,6 @@
 """The `analytic` engine: each circuit's exact outcome distribution, in NumPy, with no gates."""
 
-from .._circuits.operands import Operands
+from .._dictionaries.operands import Operands
 from .._searches.probe import Outcome, Probe
 from .._sizing.settings import Settings
 from .engine import Engine, Random

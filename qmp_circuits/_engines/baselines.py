@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._checks import Floats
-from .._circuits.operands import Operands
+from .._dictionaries.operands import Operands
 from .._searches.search import Search
 from .._sizing.settings import Settings
 from .engine import Engine, Found, Random
@@ -24,7 +24,7 @@ class Classical(Engine):
         return True
 
     def _products(self, search: Search, operands: Operands, rng: Random) -> Floats:
-        return operands.residual.entries @ operands.dictionary.atoms
+        return operands.dictionary.products(operands.residual.entries)
 
 
 class Uniform(Classical):

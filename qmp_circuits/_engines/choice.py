@@ -55,7 +55,7 @@ def _remedies(engine: Engine, search: Search, work: Work) -> Iterator[str]:
     asked = search.settings
 
     def fits(engine: Engine, **changes: Any) -> bool:
-        changed = type(search)((search.length, search.atoms), replace(asked, **changes))
+        changed = type(search)(search.outline, replace(asked, **changes))
         try:
             changed.check(changed.settings)
             engine.check_settings(changed.settings)

@@ -10,9 +10,9 @@ from qiskit.primitives import BaseSamplerV2, StatevectorSampler
 from qiskit.providers import BackendV2
 from qiskit_aer import AerSimulator
 
+from .._blocks import Program
+from .._blocks.flattening import open_blocks
 from .._checks import Floats, explaining
-from .._circuits.block import Program
-from .._circuits.opening import open_blocks
 from .jobs import run_job
 from .translation import check_noise_acts, to_aer, to_device
 

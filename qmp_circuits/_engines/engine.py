@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import Floats
-from .._circuits.operands import Operands
+from .._dictionaries.operands import Operands
 from .._progress import report
 from .._searches.probe import Outcome, Probe, draw_from
 from .._searches.search import Search

@@ -7,8 +7,8 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveProbabilities
 
 from .._checks import Floats, explaining
-from .._circuits.operands import Operands
 from .._costs.layout import layout_of
+from .._dictionaries.operands import Operands
 from .._searches.probe import Outcome, Probe
 from .._searches.search import Search
 from .device import Device

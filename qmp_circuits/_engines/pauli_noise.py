@@ -6,9 +6,9 @@ import numpy as np
 from scipy.stats import binom
 
 from .. import _checks
+from .._blocks import Wires, read
+from .._blocks.bitslice import Slices
 from .._checks import Floats, Seed, TooLargeError
-from .._circuits.bitslice import Slices
-from .._circuits.block import Wires, read
 from .._circuits.memories.memory import Memory
 from .._display import Tabular
 

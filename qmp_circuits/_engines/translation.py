@@ -10,7 +10,7 @@ from qiskit.transpiler import TranspilerError
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
 
-from .._circuits.opening import open_blocks
+from .._blocks.flattening import open_blocks
 
 ARITY = {name: gate.num_qubits for name, gate in get_standard_gate_name_mapping().items()}
 NOT_GATES = {"measure", "reset", "delay"}

@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 from .._circuits.memories import MEMORIES
 from .._display import Report
+from .._drawing.figures import new_figure
 from .._engines.pauli_noise import query_infidelity
-from .._plots import new_figure
 from .runner import Row, Study
 
 ERROR_RATE, WORD_BITS = 1e-5, 2

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._display import Report
 from .._files import atomic_write
-from .._signals.parallel import spread
+from .._workers.parallel import spread
 
 if TYPE_CHECKING:  # every worker imports this module, and Matplotlib loads slowly
     from matplotlib.figure import Figure

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._display import Report
-from .._plots import new_figure
+from .._drawing.figures import new_figure
 from .operations import classical_operations, paper_operations
 from .runner import Row, Study
 from .synthetic import ADAPTIVE, ASSUMPTIONS, DELTA, XI, pursue_batch

@@ -6,7 +6,7 @@ from scipy.stats import shapiro, wilcoxon
 
 from .._checks import Floats
 from .._display import Report
-from .._plots import new_figure
+from .._drawing.figures import new_figure
 from .runner import Row, Study
 from .synthetic import ASSUMPTIONS, DELTA, XI, pursue_batch
 

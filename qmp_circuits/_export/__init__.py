@@ -1,1 +1,1 @@
-"""Circuits as drawings and as files."""
+"""Circuits as flat circuits and as files."""

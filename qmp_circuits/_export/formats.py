@@ -8,8 +8,8 @@ from qiskit import qasm3, qpy
 from qiskit.circuit import Gate, QuantumCircuit
 
 from .. import _checks
+from .._blocks.flattening import circuit_of, open_blocks
 from .._checks import TooLargeError
-from .._circuits.opening import circuit_of, open_blocks
 from .._files import atomic_write, check_writable
 from .qasm2 import to_qasm2
 from .size import instructions_when_opened, operands

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
 
-from .._circuits.block import Block, Placed, read
+from .._blocks import Block, Placed, read
 
 # Qiskit's names, and those in the original qelib1.inc.
 HEADER = {name: name for name in "x y z h s sdg t tdg rx ry rz cx cy cz ch crz ccx".split()}  # noqa: SIM905

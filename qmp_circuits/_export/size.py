@@ -5,7 +5,7 @@ from functools import cache
 
 from qiskit.circuit import Gate, QuantumCircuit
 
-from .._circuits.block import Block, Placed, read
+from .._blocks import Block, Placed, read
 from .._circuits.memories.memory import Memory
 
 

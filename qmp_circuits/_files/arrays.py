@@ -10,8 +10,8 @@ import numpy as np
 from numpy.lib import format as npy
 
 from .._checks import Floats, real_array
+from .inputs import check_samples, decoding
 from .matlab import list_matlab
-from .opening import check_samples, decoding
 from .selection import Choice
 from .variables import Variable, Variables, choose
 

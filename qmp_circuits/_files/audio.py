@@ -8,9 +8,9 @@ from typing import BinaryIO
 import numpy as np
 
 from .._checks import Floats, real_array
+from .inputs import check_samples, decoding
 from .lookup import PASSED_OVER, find_lines
 from .notes import left_out
-from .opening import check_samples, decoding
 from .source import Source
 from .truncation import check_complete, states_its_length
 

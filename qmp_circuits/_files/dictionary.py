@@ -7,8 +7,8 @@ import numpy as np
 from .._checks import Floats, choice
 from .arrays import read_array
 from .grid import is_named_time, is_surely_time, rises_evenly
+from .inputs import open_input
 from .notes import left_out
-from .opening import open_input
 from .read import TABLE_KINDS, check_flags, read_any_table
 from .selection import TIME, other_columns
 from .tables.cells import Kind

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 
 from .._checks import Floats, TooLargeError, real_array
+from .inputs import MAX_SAMPLES, check_samples, decoding
 from .notes import left_out
-from .opening import MAX_SAMPLES, check_samples, decoding
 from .source import Source
 
 if TYPE_CHECKING:

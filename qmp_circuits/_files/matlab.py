@@ -16,8 +16,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from . import opening
-from .opening import decoding, size_of
+from . import inputs
+from .inputs import decoding, size_of
 from .variables import Variable, Variables
 
 _KIND = "a MATLAB file"
@@ -44,7 +44,7 @@ def list_matlab(file: BinaryIO, wanted: str | None) -> Variables:
         version, _ = matfile_version(file)
         entries = list((_entries_v4, _entries_v5, _entries_v73)[version](file))
     variables: Variables = {}
-    budget = opening.MAX_SAMPLES
+    budget = inputs.MAX_SAMPLES
     for entry in entries:
         name = entry.name
         # The libraries' own variables are named like __function_workspace__ and #refs#.
@@ -121,7 +121,7 @@ def _count_values(node: Any) -> int:
 
     if isinstance(node, h5py.Group):
         return sum(map(_count_values, node.values()))
-    if h5py.check_ref_dtype(node.dtype) and node.size <= opening.MAX_SAMPLES:
+    if h5py.check_ref_dtype(node.dtype) and node.size <= inputs.MAX_SAMPLES:
         return sum(_count_values(node.file[reference]) for reference in node[()].flat)
     return node.size
 

@@ -12,7 +12,7 @@ from .audio import read_audio
 from .formats import suffix_of
 from .grid import Grid
 from .images import read_image
-from .opening import open_input
+from .inputs import open_input
 from .selection import select
 from .source import Form, Source
 from .tables.form import TableForm

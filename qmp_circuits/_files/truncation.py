@@ -3,7 +3,7 @@
 import re
 from typing import BinaryIO
 
-from .opening import size_of
+from .inputs import size_of
 
 _LONGEST_OGG_PAGE = 65307
 _OGG_HEADER, _END_OF_STREAM = 27, 4

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .grid import is_named_time, is_surely_time
+from .inputs import check_samples
 from .notes import listing
-from .opening import check_samples
 
 _ANY_RISE = np.arange(2.0)
 

@@ -6,9 +6,9 @@ import zipfile
 from typing import TYPE_CHECKING, BinaryIO
 
 from .._checks import TooLargeError
+from .inputs import check_samples, check_text_size, decoding
 from .lookup import find_line
 from .notes import left_out, listing, quoted
-from .opening import check_samples, check_text_size, decoding
 from .tables.cells import Kind, kind_of
 from .tables.lines import Lines
 from .tables.table import Table, read_table

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._checks import Floats
-from .._circuits.tree import Tree
+from .._circuits.loading.tree import Tree
 from .._engines.engine import Found
 from .moves import Move
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Floats, Integers
-from .._circuits.tree import Tree
+from .._circuits.loading.tree import Tree
+from .._dictionaries.dictionary import Dictionary
 
 LEAST_GAIN = 1e-14  # a move must remove this share of the residual's energy
 
@@ -26,17 +27,19 @@ class Move(NamedTuple):
 
 
 def subtract(
-    atoms: Floats, atom: int, value: float, code: dict[int, float], residual: Tree
+    atoms: Dictionary, atom: int, value: float, code: dict[int, float], residual: Tree
 ) -> Move:
-    touched = np.flatnonzero(atoms[:, atom])
-    entries = residual.entries[touched] - value * atoms[touched, atom]
+    vector = atoms.atom(atom)
+    touched = np.flatnonzero(vector)
+    entries = residual.entries[touched] - value * vector[touched]
     return Move(value, {atom: code.get(atom, 0.0) + value}, touched, entries)
 
 
-def least_squares(atoms: Floats, value: float, chosen: list[int], signal: Floats) -> Move:
+def least_squares(atoms: Dictionary, value: float, chosen: list[int], signal: Floats) -> Move:
     chosen = list(dict.fromkeys(chosen))
-    touched = np.flatnonzero(atoms[:, chosen].any(axis=1))
-    basis = atoms[:, chosen][touched]
+    vectors = np.column_stack([atoms.atom(atom) for atom in chosen])
+    touched = np.flatnonzero(vectors.any(axis=1))
+    basis = vectors[touched]
     weights = np.linalg.lstsq(basis, signal[touched])[0]
     entries = signal[touched] - basis @ weights
     return Move(value, dict(zip(chosen, weights.tolist(), strict=True)), touched, entries)

@@ -1,6 +1,6 @@
 """A pursuit's options, scaling and book-keeping. The algorithm itself is in loop.py."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Floats, Seed, integer_seed
-from .._circuits.operands import Dictionary, Operands
-from .._circuits.tree import Tree
+from .._circuits.loading.tree import Tree
+from .._dictionaries.operands import Operands, as_dictionary
 from .._engines.choice import engine_for
 from .._engines.device import device_for
 from .._engines.engine import Found
@@ -112,11 +112,12 @@ class Pursuit:
         **options: Any,
     ) -> None:
         asked = checked_settings(**options)
-        atoms, self._lengths = _checks.unit_atoms(dictionary, allow_zero=True)
-        # A zero atom has no quantum state, so the memory holds only the others.
-        self._columns: list[int] = np.flatnonzero(self._lengths).tolist()
-        if not self._lengths.all():
-            atoms = atoms[:, self._columns]
+        self.dictionary, self._lengths = as_dictionary(dictionary, asked.memory, allow_zero=True)
+        length, atoms = self.dictionary.shape
+        # The dictionary leaves out zero atoms, so its numbers may differ from the user's.
+        self._columns: Sequence[int] = range(atoms)
+        if atoms < len(self._lengths):
+            self._columns = np.flatnonzero(self._lengths).tolist()
         max_atoms = None if max_atoms is None else _checks.integer(max_atoms, "max_atoms", 1)
         tol = None if tol is None else _checks.non_negative(tol, "tol")
         if refit not in (True, False):
@@ -124,14 +125,13 @@ class Pursuit:
         self._refit = bool(refit)
         self._use_estimate = _checks.choice(variant, "variant", VARIANTS) == "double" and not refit
         if max_iterations is None:
-            max_iterations = _default_cap(max_atoms, atoms.shape[1])
+            max_iterations = _default_cap(max_atoms, atoms)
         max_iterations = _checks.integer(max_iterations, "max_iterations", 1)
         self._stop = Stop(max_atoms, tol, max_iterations)
 
-        self.dictionary = Dictionary(atoms, asked.memory)
         shared = replace(asked, delta=asked.delta / max_iterations)
-        self.search = search_for(atoms.shape, shared)
-        sweeps = signals * min(max_atoms or 2 * len(atoms), max_iterations)
+        self.search = search_for(self.dictionary, shared)
+        sweeps = signals * min(max_atoms or 2 * length, max_iterations)
         self.engine = engine_for(
             engine,
             device_for(backend, pass_manager),
@@ -147,16 +147,16 @@ class Pursuit:
         self, signal: ArrayLike, seed: Seed, callback: Callable[[Step], object] | None = None
     ) -> Result:
         seed = integer_seed(seed)
-        signal, scale = _checks.scaled_signal(signal, self.dictionary.atoms.shape, "signal")
+        signal, scale = _checks.scaled_signal(signal, self.dictionary.shape, "signal")
         rng, sweeps, steps = np.random.default_rng(seed), list[Found](), list[Step]()
 
         ran = Ran(self.search, self.settings["delta"], [])
 
         def sweep(residual: Tree) -> Found:
-            operands = Operands(self.dictionary, residual)
+            operands = self.operands(residual)
             sweeps.append(self.engine.sweep(self.search, operands, rng, self._use_estimate))
             own = self.search.settings.own_memory
-            kept = Operands(self.dictionary, Tree(residual.entries)) if own else None
+            kept = self.operands(Tree(residual.entries)) if own else None
             ran.sweeps.append((kept, sweeps[-1].probes))
             return sweeps[-1]
 
@@ -180,9 +180,14 @@ class Pursuit:
             settings=self.settings | {"seed": seed},
         ).attach(ran)
 
+    def operands(self, residual: Tree) -> Operands:
+        return Operands(self.dictionary, residual, self.search.settings.memory)
+
     def _move(self, signal: Floats, best: Found, code: Weights, residual: Tree) -> Move:
-        atoms = self.dictionary.atoms
-        value = best.value if self._use_estimate else float(atoms[:, best.atom] @ residual.entries)
+        atoms = self.dictionary
+        value = (
+            best.value if self._use_estimate else float(atoms.atom(best.atom) @ residual.entries)
+        )
         if self._refit:
             return least_squares(atoms, value, [*code, best.atom], signal)
         return subtract(atoms, best.atom, value, code, residual)

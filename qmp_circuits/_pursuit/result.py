@@ -7,8 +7,8 @@ from typing import Any
 
 from .._attached import Attached
 from .._checks import Floats
-from .._circuits.operands import Operands
 from .._costs.cost import Cost, cost_of
+from .._dictionaries.operands import Operands
 from .._display import Tabular
 from .._searches.probe import Probe
 from .._searches.search import Search

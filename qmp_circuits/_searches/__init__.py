@@ -3,6 +3,8 @@
 from typing import Any
 
 from .. import _checks
+from .._dictionaries.dictionary import Blank
+from .._dictionaries.operands import Outline
 from .._sizing.settings import Settings
 from .adaptive import Adaptive
 from .durr_hoyer import DurrHoyer
@@ -20,5 +22,5 @@ def checked_settings(search: str = "durr-hoyer", test: Any = None, **options: An
     return settings
 
 
-def search_for(shape: tuple[int, ...], settings: Settings) -> Search:
-    return SEARCHES[settings.search](shape, settings)
+def search_for(dictionary: Blank, settings: Settings) -> Search:
+    return SEARCHES[settings.search](Outline.of(dictionary, settings.memory), settings)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _checks
-from .._circuits.amplification import fixed_point_rounds
-from .._circuits.step import step_at
+from .._circuits.search.amplification import fixed_point_rounds
+from .._circuits.search.polynomial import step_at
 from .._sizing.adaptive import COARSEST_BITS, AdaptivePlan, even
 from .._sizing.settings import Settings
 from .estimates import Estimate
@@ -51,7 +51,7 @@ class Adaptive(Search):
 
     @cached_property
     def plan(self) -> AdaptivePlan:
-        return AdaptivePlan(self.length, self.atoms, self.settings)
+        return AdaptivePlan(self.outline, self.settings)
 
     def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, float]:
         race = _Race(self.plan, measure)
@@ -112,7 +112,7 @@ class _Race:
         self._slack = 2 * plan.precision
         self._steepness, self._rounds = float(plan.degrees[0]), 0.0
         # About the largest |z| among random atoms. Hunts start there, until it proves too high.
-        self._guess = min(sqrt(2 * log(plan.atoms) / plan.length), LARGEST_GUESS)
+        self._guess = min(sqrt(2 * log(plan.atoms) / plan.outline.length), LARGEST_GUESS)
         self._fine_estimates = self._certificates = 0
 
     @property

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._blocks import Block, Program, X, bits_for
 from .._checks import Floats
-from .._circuits.block import Block, Program, X, bits_for
-from .._circuits.estimation import AmplitudeEstimation
-from .._circuits.grover import GroverRound, UniformAtoms
-from .._circuits.inner_product import TESTS
-from .._circuits.median import MedianEstimation
-from .._circuits.operands import Loaders, Operands
-from .._circuits.oracle import MaxAbsOracle
-from .._circuits.tree import levels_for
+from .._circuits.estimation.amplitude import AmplitudeEstimation
+from .._circuits.estimation.inner_product import TESTS
+from .._circuits.estimation.median import MedianEstimation
+from .._circuits.loading.tree import levels_for
+from .._circuits.search.grover import GroverRound, UniformAtoms
+from .._circuits.search.oracle import MaxAbsOracle
+from .._dictionaries.operands import Loaders, Operands
 from .._sizing.adaptive import AdaptivePlan
 from .._sizing.plan import Plan
 from .probe import Outcome, Probe
@@ -136,12 +136,14 @@ class BareTest(Probe):
 def size_of(
     plan: Plan | AdaptivePlan, copies: int = 1, phase_bits: int = 0, other_qubits: int = 0
 ) -> dict[str, int]:
-    levels, atom = levels_for(plan.length), bits_for(plan.atoms)
+    levels, atom = levels_for(plan.outline.length), bits_for(plan.atoms)
     garbage = sum(TESTS[plan.settings.test].widths(levels))
     return {
         "live qubits": atom + copies * (garbage + phase_bits) + other_qubits,
         "folded qubits": atom + copies * (1 + phase_bits) + other_qubits,
         "qubits in the test": atom + garbage,
-        "words in one memory": 2 ** (atom + levels - 1),
+        "words in one memory": max(
+            plan.outline.dictionary.words if atom else 0, plan.outline.residual.words
+        ),
         "phase bits": phase_bits,
     }

@@ -5,14 +5,14 @@ from math import acos, acosh, cos, cosh, sqrt
 
 import numpy as np
 
+from .._blocks import Block, Program
 from .._checks import Floats
-from .._circuits.amplification import GROVER, FilterRound, fixed_point_phases
-from .._circuits.block import Block, Program
-from .._circuits.filter import ThresholdFilter
-from .._circuits.grover import UniformAtoms
-from .._circuits.inner_product import OverlapTest
-from .._circuits.operands import Loaders, Operands
-from .._circuits.step import step_at
+from .._circuits.estimation.inner_product import OverlapTest
+from .._circuits.search.amplification import GROVER, FilterRound, fixed_point_phases
+from .._circuits.search.filter import ThresholdFilter
+from .._circuits.search.grover import UniformAtoms
+from .._circuits.search.polynomial import step_at
+from .._dictionaries.operands import Loaders, Operands
 from .._sizing.adaptive import AdaptivePlan
 from .estimates import size_of
 from .probe import Outcome, Probe

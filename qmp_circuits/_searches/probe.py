@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._blocks import Block, Program
 from .._checks import Floats
-from .._circuits.block import Block, Program
-from .._circuits.operands import Loaders, Operands
+from .._dictionaries.operands import Loaders, Operands
 
 Outcome = tuple[int, int] | None  # (atom, reading), or None if it is of no use to the search
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._dictionaries.operands import Outline
 from .._sizing.plan import make_plan
 from .._sizing.settings import Settings
 from .probe import Outcome, Probe
@@ -15,12 +16,13 @@ Measure = Callable[[Probe], Outcome]  # runs a probe's circuit once
 
 
 class Search(ABC):
-    """A way to find the best atom in a dictionary of this shape. It is never given the data."""
+    """A way to find the best atom for operands of this outline. It is never given the data."""
 
     default_test = "hadamard"
 
-    def __init__(self, shape: tuple[int, ...], settings: Settings) -> None:
-        (self.length, self.atoms), self.settings = shape, settings
+    def __init__(self, outline: Outline, settings: Settings) -> None:
+        self.outline, self.settings = outline, settings
+        self.length, self.atoms = outline.dictionary.shape
 
     @staticmethod
     def check(settings: Settings) -> None:
@@ -31,7 +33,7 @@ class Search(ABC):
     @cached_property
     def plan(self) -> Any:
         """The widths, worked out on first use, as baselines need none. By default, a `Plan`."""
-        return make_plan(self.length, self.atoms, self.settings)
+        return make_plan(self.outline, self.atoms, self.settings)
 
     @property
     def draws(self) -> int | None:

@@ -8,7 +8,7 @@ from numpy.polynomial import chebyshev
 from scipy.special import betainc, eval_chebyu
 
 from .._checks import Floats, Integers
-from .._circuits.window import kaiser
+from .._circuits.estimation.window import kaiser
 
 # An outcome's chance is smooth in the true phase: this many terms give it to 1e-12.
 TERMS = 18

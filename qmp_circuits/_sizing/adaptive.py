@@ -5,10 +5,9 @@ from functools import cached_property, lru_cache
 from math import floor, log2
 from typing import Any, NamedTuple
 
-from .._circuits.estimation import MAX_PHASE_BITS
-from .._circuits.filter import MAX_DEGREE
-from .._circuits.memories.memory import MAX_WORD_BITS
-from .._circuits.tree import levels_for, rounding_error
+from .._circuits.estimation.amplitude import MAX_PHASE_BITS
+from .._circuits.search.filter import MAX_DEGREE
+from .._dictionaries.operands import Outline
 from .leakage import calibrate_window, check_rarity
 from .plan import Plan
 from .readout import Readout
@@ -31,10 +30,13 @@ class Estimator(NamedTuple):
 
 @dataclass(frozen=True)
 class AdaptivePlan:
-    length: int
-    atoms: int
+    outline: Outline
     settings: Settings
     disagreement = None
+
+    @property
+    def atoms(self) -> int:
+        return self.outline.atoms
 
     @cached_property
     def angle_bits(self) -> int:
@@ -43,8 +45,7 @@ class AdaptivePlan:
     @cached_property
     def precision(self) -> float:
         """What the rounding of both vectors' angles leaves of xi."""
-        rounding = 2 * rounding_error(levels_for(self.length), self._derived_angle_bits)
-        return self.settings.xi - rounding
+        return self.settings.xi - self.outline.rounding_error(self._derived_angle_bits)
 
     @cached_property
     def phase_bits(self) -> int:
@@ -79,13 +80,11 @@ class AdaptivePlan:
         shown = {name: getattr(asked, name) for name in ("xi", "delta", "search", "test", "memory")}
         widths = {"phase_bits": self.phase_bits, "angle_bits": self.angle_bits}
         degrees = {"first_degree": first, "most_degree": most, "guaranteed": asked.guaranteed}
-        return {"n": self.length, "m": self.atoms} | shown | widths | degrees
+        return {"n": self.outline.length, "m": self.atoms} | shown | widths | degrees
 
     @cached_property
     def _derived_angle_bits(self) -> int:
-        allowed, levels = ROUNDING_SHARE * self.settings.xi, levels_for(self.length)
-        widths = range(2, MAX_WORD_BITS + 1)
-        return next(bits for bits in widths if 2 * rounding_error(levels, bits) <= allowed)
+        return self.outline.angle_bits_for(ROUNDING_SHARE * self.settings.xi)
 
     def _narrowest(self, test: str, error: float, share: float, least_bits: int = 2) -> Estimator:
         for bits in range(max(least_bits, floor(log2(2 / error)), 2), MAX_PHASE_BITS + 1):
@@ -103,7 +102,7 @@ class AdaptivePlan:
 def _estimator(whole: AdaptivePlan, test: str, bits: int, leakage: float) -> Estimator:
     half_width, beta = calibrate_window(bits, leakage)
     settings, readout = replace(whole.settings, test=test), Readout(test, bits)
-    plan = Plan(whole.length, 1, settings, readout, whole.angle_bits, beta, 1, (1,), None)
+    plan = Plan(whole.outline, 1, settings, readout, whole.angle_bits, beta, 1, (1,), None)
     return Estimator(plan, readout.error(half_width))
 
 

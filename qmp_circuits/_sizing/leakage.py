@@ -7,7 +7,7 @@ from math import log
 import numpy as np
 from scipy.special import betainc
 
-from .._circuits.window import kaiser
+from .._circuits.estimation.window import kaiser
 
 CALIBRATION_BITS = 10
 PHASES_PER_BIN = 16

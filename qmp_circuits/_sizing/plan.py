@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._circuits.estimation import MAX_PHASE_BITS
-from .._circuits.memories.memory import MAX_WORD_BITS
-from .._circuits.tree import levels_for, rounding_error
+from .._circuits.estimation.amplitude import MAX_PHASE_BITS
+from .._dictionaries.operands import Outline
 from .leakage import calibrate_window, check_rarity, median_copies
 from .readout import Readout
 from .schedule import search_schedule, wild_gain
@@ -27,8 +26,8 @@ DEFAULT_DISAGREEMENT = 0.1
 class Plan:
     """The shape of a sweep's circuit and of its search."""
 
-    length: int
-    atoms: int
+    outline: Outline
+    atoms: int  # all of the dictionary's, or one
     settings: Settings
     readout: Readout
     angle_bits: int
@@ -49,7 +48,7 @@ class Plan:
         """The settings, and what follows from them."""
         asked = self.settings
         facts = {
-            "n": self.length,
+            "n": self.outline.length,
             "m": self.atoms,
             "xi": asked.xi,
             "delta": asked.delta,
@@ -70,7 +69,7 @@ class Plan:
     def for_sign(self) -> "Plan":
         """For the Hadamard estimate of the winner alone, which gives back a lost sign."""
         delta = self.settings.delta * SIGN_SHARE
-        return make_plan(self.length, 1, replace(self.settings, test="hadamard", delta=delta))
+        return make_plan(self.outline, 1, replace(self.settings, test="hadamard", delta=delta))
 
 
 class _Estimator(NamedTuple):
@@ -81,7 +80,7 @@ class _Estimator(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def make_plan(length: int, atoms: int, settings: Settings) -> Plan:
+def make_plan(outline: Outline, atoms: int, settings: Settings) -> Plan:
     wild = WILD_SHARE * settings.delta
     check_rarity(wild)
     schedule = search_schedule(atoms, (1 - wild) / atoms, SEARCH_SHARE * settings.delta)
@@ -91,15 +90,13 @@ def make_plan(length: int, atoms: int, settings: Settings) -> Plan:
         _estimators(settings, leakage), key=lambda e: e.copies * 2**e.readout.phase_bits
     )
     # The atom and the residual are both rounded, and they get what the phase leaves of xi.
-    left = settings.xi - readout.error(half_width)
-    widths = range(2, MAX_WORD_BITS + 1)
-    angle_bits = next(b for b in widths if 2 * rounding_error(levels_for(length), b) <= left)
+    angle_bits = outline.angle_bits_for(settings.xi - readout.error(half_width))
     disagreement = None
     if settings.consistent and settings.guaranteed:
         disagreement = _spread(half_width) / readout.cell + 2 * leakage
     shift = int(np.random.default_rng(settings.shift_seed).integers(readout.cell))
     return Plan(
-        length,
+        outline,
         atoms,
         settings,
         replace(readout, phase_bits=settings.phase_bits or readout.phase_bits, shift=shift),

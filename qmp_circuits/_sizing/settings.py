@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from .. import _checks
-from .._circuits.estimation import MAX_PHASE_BITS
-from .._circuits.inner_product import TESTS
-from .._circuits.median import check_copies
+from .._circuits.estimation.amplitude import MAX_PHASE_BITS
+from .._circuits.estimation.inner_product import TESTS
+from .._circuits.estimation.median import check_copies
 from .._circuits.memories import checked_memory
 from .._circuits.memories.memory import MAX_WORD_BITS
 from .._circuits.memories.user import Builder

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from qiskit.circuit import QuantumCircuit
 
-from .._circuits.operands import Operands
 from .._costs.cost import Cost, cost_of
+from .._dictionaries.operands import Operands
 from .._display import Tabular
 from .._engines.engine import Found
 from .._searches.search import Search

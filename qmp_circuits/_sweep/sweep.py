@@ -1,6 +1,7 @@
 """The sweep: find the atom with the largest inner product, by estimation inside a search."""
 
 import warnings
+from copy import copy
 from dataclasses import fields
 from math import prod
 
@@ -11,12 +12,12 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager
 
 from .. import _checks
+from .._blocks import as_circuit
 from .._checks import Floats, Seed, TooLargeError
-from .._circuits.block import as_circuit
-from .._circuits.inner_product import TESTS
+from .._circuits.estimation.inner_product import TESTS
+from .._circuits.loading.tree import Tree
 from .._circuits.memories.user import Builder
-from .._circuits.operands import Dictionary, Operands
-from .._circuits.tree import Tree
+from .._dictionaries.operands import Operands, as_dictionary
 from .._display import Tabular
 from .._engines.choice import circuit_engine_for, engine_for
 from .._engines.device import device_for
@@ -88,8 +89,8 @@ class Sweep(Tabular):
     ) -> None:
         given = locals()
         settings = checked_settings(**{field.name: given[field.name] for field in fields(Settings)})
-        self._dictionary = Dictionary(_checks.unit_atoms(dictionary)[0], settings.memory)
-        self._search = search_for(self._dictionary.atoms.shape, settings)
+        self._dictionary = as_dictionary(dictionary, settings.memory)[0]
+        self._search = search_for(self._dictionary, settings)
 
     @property
     def phase_bits(self) -> int:
@@ -211,9 +212,7 @@ class Sweep(Tabular):
             done(1)
         label = chosen.name, chosen.guarantees(self._search.settings) and self._dictionary.checked
         # Fresh operands, so that a selection does not hold on to the simulator's states.
-        record = Record(
-            chosen.name, best, Operands(self._dictionary, operands.residual), self._search
-        )
+        record = Record(chosen.name, best, copy(operands), self._search)
         return Selection(best.atom, best.value * scale, *label, *best.counts()).attach(record)
 
     def sample_test(
@@ -243,10 +242,10 @@ class Sweep(Tabular):
         return ShotEstimates(values, chosen.name, shots * len(tests))
 
     def _operands(self, residual: ArrayLike, allow_zero: bool = False) -> tuple[Operands, float]:
-        entries, scale = _checks.scaled_signal(residual, self._dictionary.atoms.shape, "residual")
+        entries, scale = _checks.scaled_signal(residual, self._dictionary.shape, "residual")
         if not allow_zero and not entries.any():
             raise ValueError("the residual is zero, so it has no quantum state")
-        return Operands(self._dictionary, Tree(entries)), scale
+        return Operands(self._dictionary, Tree(entries), self._search.settings.memory), scale
 
     def _probe(self, threshold: float | None, rounds: int) -> Probe:
         rounds = _checks.integer(rounds, "rounds", 0, MAX_ROUNDS)

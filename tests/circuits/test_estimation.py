@@ -6,10 +6,10 @@ from qiskit.quantum_info import Operator, Statevector
 from reference import distance, evolve, flat, random_state
 
 import qmp_circuits as qmp
-from qmp_circuits._circuits.grover import UniformAtoms
-from qmp_circuits._circuits.median import Median
-from qmp_circuits._circuits.reflection import Reflection
-from qmp_circuits._circuits.window import Window
+from qmp_circuits._circuits.arithmetic.reflection import Reflection
+from qmp_circuits._circuits.estimation.median import Median
+from qmp_circuits._circuits.estimation.window import Window
+from qmp_circuits._circuits.search.grover import UniformAtoms
 
 CHANCE = {
     qmp.HadamardTest: lambda z: (1 + z) / 2,

@@ -5,7 +5,11 @@ from hypothesis import strategies as st
 from reference import distance, evolve, flat, random_state
 
 import qmp_circuits as qmp
-from qmp_circuits._circuits.amplification import ZeroPhase, fixed_point_phases, fixed_point_rounds
+from qmp_circuits._circuits.search.amplification import (
+    ZeroPhase,
+    fixed_point_phases,
+    fixed_point_rounds,
+)
 
 
 def overlap(atoms=((1, 0), (0, 1)), residual=(3, 4), bits=4):

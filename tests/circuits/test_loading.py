@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from reference import distance, evolve, flat, random_state, unit
 
 import qmp_circuits as qmp
-from qmp_circuits._circuits.tree import levels_for, rounding_error
+from qmp_circuits._circuits.loading.tree import levels_for, rounding_error
 
 entries = st.sampled_from([0.0, -0.0, 1.0, -1.0, 1e-7, -1e-7]) | st.floats(-4, 4, width=32)
 vectors = st.lists(entries, min_size=1, max_size=40).filter(any)

@@ -10,8 +10,8 @@ from reference import changes_or_fails, flat, with_products
 from scipy.stats import chisquare
 
 import qmp_circuits as qmp
+from qmp_circuits._circuits.arithmetic.reflection import Reflection
 from qmp_circuits._circuits.memories.bucket_brigade import BucketBrigadeQRAM
-from qmp_circuits._circuits.reflection import Reflection
 
 TESTS = ["hadamard", "swap", "overlap"]
 MEMORIES = ["bucket-brigade", "unary", "qrom"]

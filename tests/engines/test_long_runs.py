@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit
 
 import qmp_circuits as qmp
 from qmp_circuits import _progress
-from qmp_circuits._circuits.block import Block
+from qmp_circuits._blocks import Block
 from qmp_circuits._engines.folding import simulator
 
 

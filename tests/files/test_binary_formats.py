@@ -12,7 +12,7 @@ import soundfile
 from PIL import Image
 
 from qmp_circuits._checks import TooLargeError
-from qmp_circuits._files import opening, read_signals, write_like
+from qmp_circuits._files import inputs, read_signals, write_like
 
 MATRIX = np.random.default_rng(0).uniform(-1, 1, (2, 40))
 LEVELS = np.random.default_rng(0).integers(0, 256, (12, 20), dtype=np.uint8)
@@ -164,13 +164,13 @@ def test_missing_file_and_folder(tmp_path):
 
 @pytest.mark.parametrize("kind", SAVERS)
 def test_sample_limit(tmp_path, monkeypatch, kind):
-    monkeypatch.setattr(opening, "MAX_SAMPLES", 30)
+    monkeypatch.setattr(inputs, "MAX_SAMPLES", 30)
     with pytest.raises(TooLargeError, match=rf"in\.{kind}: .*limit"):
         read_signals(str(saved(tmp_path, kind)))
 
 
 def test_text_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(opening, "MAX_TEXT_BYTES", 10)
+    monkeypatch.setattr(inputs, "MAX_TEXT_BYTES", 10)
     (tmp_path / "in.csv").write_text("1\n" * 6)
     with pytest.raises(TooLargeError, match="limited to"):
         read_signals(str(tmp_path / "in.csv"))

@@ -12,7 +12,7 @@ import soundfile
 from PIL import Image
 
 from qmp_circuits._checks import TooLargeError
-from qmp_circuits._files import check_like, opening, write_like
+from qmp_circuits._files import check_like, inputs, write_like
 
 TONE = np.sin(np.arange(20000) / 9) / 2
 LEVELS = np.random.default_rng(0).integers(0, 256, (12, 20), dtype=np.uint8)
@@ -94,7 +94,7 @@ def test_plain_text_is_not_written_under_the_name_of_gzip(read, tmp_path):
 
 
 def test_gzip_past_the_limit_is_refused_without_being_held(read, monkeypatch):
-    monkeypatch.setattr(opening, "MAX_TEXT_BYTES", 2**24)
+    monkeypatch.setattr(inputs, "MAX_TEXT_BYTES", 2**24)
     content = gzip.compress(b"1\n" * 2**19) * 40
     tracemalloc.start()
     try:
@@ -107,7 +107,7 @@ def test_gzip_past_the_limit_is_refused_without_being_held(read, monkeypatch):
 
 
 def test_too_many_cells_are_refused_before_parsing(read, monkeypatch):
-    monkeypatch.setattr(opening, "MAX_SAMPLES", 100)
+    monkeypatch.setattr(inputs, "MAX_SAMPLES", 100)
     with pytest.raises(TooLargeError, match="120 values"):
         read("1.5,2\n" * 60)
 

@@ -12,7 +12,7 @@ import scipy.io
 import scipy.sparse
 
 from qmp_circuits._checks import TooLargeError
-from qmp_circuits._files import opening
+from qmp_circuits._files import inputs
 
 X = np.sin(np.arange(12))
 T = np.arange(12) / 4
@@ -149,7 +149,7 @@ def test_size_is_refused_before_anything_is_loaded(read, monkeypatch):
     for variables in ({"x": vast}, {"ecg": {"lead": vast}}):
         with pytest.raises(TooLargeError, match="limit"):
             read(mat73(variables))
-    monkeypatch.setattr(opening, "MAX_SAMPLES", 500)
+    monkeypatch.setattr(inputs, "MAX_SAMPLES", 500)
     content = mat({"ecg": {"lead": np.zeros(1000)}, "x": X}, do_compression=True)
     with pytest.raises(TooLargeError, match="limit"):
         read(content, variable="ecg")

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from qmp_circuits._checks import TooLargeError
-from qmp_circuits._files import opening, write_like
+from qmp_circuits._files import inputs, write_like
 
 V = [1.234, -2, 1e-20, 0.5, 3]
 TIMED = [["time", "v"], *([at / 10, v] for at, v in enumerate(V))]
@@ -103,7 +103,7 @@ def test_a_far_cell_is_refused_without_filling_the_gap(read):
 
 def test_the_unpacked_size_is_limited(read, monkeypatch):
     content = workbook(run=TIMED)
-    monkeypatch.setattr(opening, "MAX_TEXT_BYTES", len(content) + 1)
+    monkeypatch.setattr(inputs, "MAX_TEXT_BYTES", len(content) + 1)
     with pytest.raises(TooLargeError, match="unpacked"):
         read(content, "in.xlsx")
 

@@ -1,4 +1,4 @@
-"""What release 0.1.0 produced, and the comparison that later releases must pass.
+"""What release af6870e produced, and the comparison that later releases must pass.
 
 The files in v1/ were written by that release. Never regenerate them: if a test here fails, a
 program or a stored file has stopped working. Later releases may add, so the released values need

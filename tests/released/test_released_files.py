@@ -1,4 +1,4 @@
-"""Files that release 0.1.0 wrote still open, and mean what they meant."""
+"""Files that release af6870e wrote still open, and mean what they meant."""
 
 import csv
 import json

@@ -1,4 +1,4 @@
-"""A script written for release 0.1.0: every flag of every command, with its results."""
+"""A script written for release af6870e: every flag of every command, with its results."""
 
 import csv
 import io

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import _checks
-from ..block import Block
+from ..._blocks import Block
 from .bucket_brigade import BucketBrigadeQRAM
 from .qrom import QROM
 from .select_swap import SelectSwap

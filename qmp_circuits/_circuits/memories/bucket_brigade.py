@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ..block import CSWAP, CX, SWAP, Block, Formula, H, Inverse, Placed, Wires, Z
+from ..._blocks import CSWAP, CX, SWAP, Block, Formula, H, Inverse, Placed, Wires, Z
 from .memory import Memory
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ... import _checks
+from ..._blocks import CX, Formula, Involution, Placed, Wires, X, bits_for
 from ..._checks import Integers, TooLargeError
-from ..block import CX, Formula, Involution, Placed, Wires, X, bits_for
 
 MAX_STORED_BITS = 2**21
 MAX_WORD_BITS = 48
@@ -23,6 +23,7 @@ class Memory(Involution, ABC):
     """
 
     design: ClassVar[str]
+    is_query = True
 
     def __init__(self, words: ArrayLike, word_bits: int) -> None:
         word_bits = _checks.integer(word_bits, "word_bits", 1, MAX_WORD_BITS)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..block import CCX, CX, Formula, Placed, Wires, X, bits_for
+from ..._blocks import CCX, CX, Formula, Placed, Wires, X, bits_for
 from .memory import Memory, fan_out
 
 

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..block import CSWAP, CX, Block, Formula, Involution, Placed, Wires, bits_for
+from ..._blocks import CSWAP, CX, Block, Formula, Placed, Wires, bits_for
+from ..._blocks.setup import Setup
 from .memory import Memory, read_directly
 from .qrom import unary_iteration
 
 
-class Select(Involution):
+class Select(Setup):
     """``|a>|y>|0> -> |a>|y xor rows[a]>|0>``, for rows of any length, by unary iteration."""
 
     def __init__(self, rows: NDArray[np.bool_]) -> None:

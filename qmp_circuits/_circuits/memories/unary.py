@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from ..block import CCX, CX, Formula, Placed, Wires, X
+from ..._blocks import CCX, CX, Formula, Placed, Wires, X
 from .memory import Memory, fan_out
 
 

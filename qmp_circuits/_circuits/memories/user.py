@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from qiskit.circuit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
+from ..._blocks import Listed, bits_for
+from ..._blocks.bitslice import FoldError, Slices
+from ..._blocks.flattening import open_blocks
+from ..._blocks.users_gates import plain_steps
 from ..._checks import Integers
-from ..bitslice import FoldError, Slices
-from ..block import Listed, bits_for
-from ..opening import open_blocks, plain_steps
 from .memory import padded_table
 
 Builder = Callable[[list[int], int], Any]  # (words, word_bits) -> Gate or QuantumCircuit
@@ -25,6 +26,8 @@ class UserMemory(Listed):
     Attributes:
         checked: False if its gates are not classical ones, and too wide for a statevector.
     """
+
+    is_query = True
 
     def __init__(self, build: Builder, words: ArrayLike, word_bits: int) -> None:
         table, name = padded_table(words, word_bits), getattr(build, "__name__", "your memory")

@@ -10,22 +10,22 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import Gate
 
+from ..._blocks import Block, Inverse
+from ..._blocks.bitslice import FoldError, Slices, repeat
+from ..._blocks.setup import Setup
 from ..._checks import Floats
-from ..._circuits.amplification import ZeroPhase
-from ..._circuits.bitslice import FoldError, Slices, repeat
-from ..._circuits.block import Block, Inverse
-from ..._circuits.filter import FlagTurn
-from ..._circuits.loader import LoaderLevel, RowLevel
-from ..._circuits.median import Median
-from ..._circuits.memories.select_swap import Select
-from ..._circuits.oracle import MaxAbsOracle
-from ..._circuits.reflection import Reflection
-from ..._circuits.window import RotationTable
+from ..._circuits.arithmetic.reflection import Reflection
+from ..._circuits.estimation.median import Median
+from ..._circuits.loading.loader import LoaderLevel, RowLevel
+from ..._circuits.loading.rotations import RotationTable
+from ..._circuits.search.amplification import ZeroPhase
+from ..._circuits.search.filter import FlagTurn
+from ..._circuits.search.oracle import MaxAbsOracle
 from ..._progress import report
 from .multiplexer import Multiplexer, diagonal
-from .rows import with_rows, written_row
+from .setups import with_rows, written_row
 
-Key = tuple[Block, Select | None]
+Key = tuple[Block, Setup | None]
 
 # These use the workspace only inside themselves, and are run on every input at once.
 SEALED = (
@@ -52,25 +52,25 @@ class Folder:
         sealed = {key: kept for key, kept in self._folded.items() if isinstance(key[0], SEALED)}
         self._earlier, self._folded = sealed or self._earlier, {}
 
-    def fold(self, gate: Gate, select: Select | None = None) -> list[Multiplexer]:
-        """If the gate reads a row, `select` is what wrote it."""
+    def fold(self, gate: Gate, setup: Setup | None = None) -> list[Multiplexer]:
+        """If the gate reads a row, `setup` is what wrote it."""
         if not isinstance(gate, Block):
             return [_standard(gate)]
-        return self._recall((gate, select), lambda: self._work_out(gate, select))
+        return self._recall((gate, setup), lambda: self._work_out(gate, setup))
 
     def _recall(self, key: Key, work_out: Callable[[], Any]) -> Any:
         if key not in self._folded:
             self._folded[key] = self._earlier.get(key) or work_out()
         return self._folded[key]
 
-    def _work_out(self, block: Block, select: Select | None) -> list[Multiplexer]:
+    def _work_out(self, block: Block, setup: Setup | None) -> list[Multiplexer]:
         if isinstance(block, Inverse):
-            return [factor.inverse() for factor in reversed(self.fold(block.base, select))]
+            return [factor.inverse() for factor in reversed(self.fold(block.base, setup))]
         if isinstance(block, SEALED):
-            row = self._recall((select, None), lambda: written_row(select)) if select else []
+            row = self._recall((setup, None), lambda: written_row(setup)) if setup else []
             return _run_on_every_input(block, row)
         action, steps = [], list(block.steps())
-        for done, (gate, wires, writer) in enumerate(with_rows(block.registers, steps, select)):
+        for done, (gate, wires, writer) in enumerate(with_rows(block.registers, steps, setup)):
             if isinstance(gate, LoaderLevel | RowLevel):
                 report("folding a loader, levels", done, len(steps))
             action += [part.on(wires) for part in self.fold(gate, writer)]

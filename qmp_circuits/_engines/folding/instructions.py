@@ -6,7 +6,7 @@ import numpy as np
 from qiskit.circuit import CircuitInstruction, Instruction, QuantumCircuit
 from qiskit.circuit.library import MCPhaseGate, PauliGate
 
-from ..._circuits.block import H, Wires
+from ..._blocks import H, Wires
 from .multiplexer import Multiplexer, multiply
 
 Native = tuple[Instruction, Wires]

@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._circuits.bitslice import FoldError
-from ..._circuits.block import Block, Inverse, Placed, Program, Twice, Wires
-from ..._circuits.estimation import Iterate, TwoWayPower
-from ..._circuits.filter import ThresholdFilter
-from ..._circuits.inner_product import InnerProductTest
-from ..._circuits.memories.select_swap import Select
-from ..._circuits.reflection import Reflection
+from ..._blocks import Block, Inverse, Placed, Program, Twice, Wires
+from ..._blocks.bitslice import FoldError
+from ..._blocks.setup import Setup
+from ..._circuits.arithmetic.reflection import Reflection
+from ..._circuits.estimation.amplitude import Iterate, TwoWayPower
+from ..._circuits.estimation.inner_product import InnerProductTest
+from ..._circuits.search.filter import ThresholdFilter
 from .fold import Folder, sealed_off
 from .multiplexer import Matrices, Multiplexer, apply, diagonal, multiply
-from .rows import with_rows
+from .setups import with_rows
 from .symbolic import check_reflects_about_zero
 
 # A plane has one basis before the test, whose first vector is the zero state, and one after it.
@@ -80,36 +80,36 @@ class PlaneFolder:
         products = (np.einsum("agi,agj->gaij", basis.conj(), basis) for basis in self._bases)
         return [each.reshape(len(each), -1) for each in products]
 
-    def _fold_block(self, block: Block, side: int, select: Select | None) -> Folded:
+    def _fold_block(self, block: Block, side: int, setup: Setup | None) -> Folded:
         known = self._folded.get(block)
         if known is None or known.entry != side:
-            known = self._folded[block] = self._work_out(block, side, select)
+            known = self._folded[block] = self._work_out(block, side, setup)
         return known
 
-    def _work_out(self, block: Block, side: int, select: Select | None) -> Folded:
+    def _work_out(self, block: Block, side: int, setup: Setup | None) -> Folded:
         base = block.base if isinstance(block, Inverse) else block
         if isinstance(base, InnerProductTest):
             garbage = [*self._flag, *self._data]
             turn = self._restrict(
-                block, self._folder.fold(block, select), self._atom, garbage, side, 1 - side
+                block, self._folder.fold(block, setup), self._atom, garbage, side, 1 - side
             )
             return Folded([turn], side, 1 - side)
         forwards = self._folded.get(base)
         if base is not block and forwards and forwards.exit == side:
             action = [factor.inverse() for factor in reversed(forwards.action)]
             return Folded(action, side, forwards.entry)
-        actions, end = self._fold_steps(block.registers, list(block.steps()), side, select)
+        actions, end = self._fold_steps(block.registers, list(block.steps()), side, setup)
         action = sealed_off(block, [factor for step in actions for factor in step])
         if isinstance(base, MULTIPLIED) and action[1:]:
             action = [multiply(action)]
         return Folded(action, side, end)
 
     def _fold_steps(
-        self, registers: dict[str, range], steps: list[Placed], side: int, select: Select | None
+        self, registers: dict[str, range], steps: list[Placed], side: int, setup: Setup | None
     ) -> tuple[list[list[Multiplexer]], int]:
         planes, actions = self.planes(registers), []
         sides = dict.fromkeys(planes, side)
-        for gate, wires, writer in with_rows(registers, steps, select):
+        for gate, wires, writer in with_rows(registers, steps, setup):
             spare = getattr(gate, "registers", {}).get("work", ())
             live = set(wires[: len(wires) - len(spare)])
             touched = [plane for plane, garbage in planes.items() if not live.isdisjoint(garbage)]

@@ -8,8 +8,8 @@ from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveStatevector, SetStatevector
 
+from ..._blocks import Block, Program
 from ..._checks import Floats
-from ..._circuits.block import Block, Program
 from ..._progress import report
 from ..jobs import run_job
 from .fold import Folder

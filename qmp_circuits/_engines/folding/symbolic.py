@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ..._circuits.bitslice import FoldError, Slices
-from ..._circuits.block import Block
+from ..._blocks import Block
+from ..._blocks.bitslice import FoldError, Slices
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import numpy as np
 
 from ..._checks import Floats, Integers, choice
 from ..grid import Grid, rises_evenly
+from ..inputs import MAX_SAMPLES, check_cells, check_samples
 from ..notes import describe, quoted
-from ..opening import MAX_SAMPLES, check_cells, check_samples
 from .cells import Kind, cell_at, kind_of, number
 from .dialect import Row, find_decimal_mark, find_delimiter, split
 from .heading import Body, find_body, read_header

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import BinaryIO
 
 from ..._checks import TooLargeError
-from ..opening import check_text_size, size_of
+from ..inputs import check_text_size, size_of
 from .cells import MISSING
 from .lines import Lines
 

@@ -1,0 +1,48 @@
+"""The machinery of blocks, which every gate is built on. It knows nothing of the algorithm."""
+
+from .block import Block, Formula, Involution, work_for
+from .program import Program, as_circuit
+from .steps import (
+    CCX,
+    CSWAP,
+    CX,
+    SWAP,
+    H,
+    Placed,
+    Wires,
+    X,
+    Z,
+    assemble,
+    bits_for,
+    phase_steps,
+    read,
+    undo,
+)
+from .wrappers import Controlled, Inverse, Listed, Twice
+
+__all__ = [
+    "CCX",
+    "CSWAP",
+    "CX",
+    "SWAP",
+    "Block",
+    "Controlled",
+    "Formula",
+    "H",
+    "Inverse",
+    "Involution",
+    "Listed",
+    "Placed",
+    "Program",
+    "Twice",
+    "Wires",
+    "X",
+    "Z",
+    "as_circuit",
+    "assemble",
+    "bits_for",
+    "phase_steps",
+    "read",
+    "undo",
+    "work_for",
+]

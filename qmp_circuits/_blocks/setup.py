@@ -1,0 +1,74 @@
+"""Set up once, use many times.
+
+Some loaders first write a *row* of qubits that depends on the atom alone, and erase it at the end.
+A block that calls such a loader many times, and leaves the atom as it is, can do that just once.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any, Self
+
+from .block import Block, Involution, work_for
+from .steps import Placed
+
+
+class Setup(Involution):
+    """Xors the row of the atom in ``address`` into ``word``, so a second use erases it."""
+
+    is_query = True
+    row_bits: int
+
+
+class SetUpOnce(Block, ABC):
+    """A block that may be a `setup`, its `core`, and the setup again.
+
+    The core has a ``row`` register, which it must find written, and which is part of this block's
+    work. With no setup, the block is its own core.
+    """
+
+    setup: Setup | None = None
+    _core: Self | None = None
+
+    @property
+    def core(self) -> Self:
+        return self._core or self
+
+    def hoists(self, inner: Block, around: Callable[[Any], Self]) -> bool:
+        """If `inner` has a setup, become that setup around ``around(inner.core)``.
+
+        A constructor asks this first, and has nothing more to do if it is so.
+        """
+        if not isinstance(inner, SetUpOnce) or inner.setup is None:
+            return False
+        self.surround(inner.setup, around(inner.core))
+        return True
+
+    def surround(self, setup: Setup, core: Self) -> None:
+        """Become a setup around `core`. This takes the place of `Block.__init__`."""
+        self.setup, self._core = setup, core
+        sizes = core.sizes()
+        sizes["work"] = sizes.pop("row") + work_for(setup, core)
+        Block.__init__(self, core.name.removeprefix("qmp_"), core.label, sizes, setup, core)
+
+    def steps(self) -> Iterable[Placed]:
+        if self.setup is None:
+            return self.core_steps()
+        work, length = self.registers["work"], len(self.core.registers["row"])
+        wires = self.registers | {"row": work[:length], "work": work[length:]}
+        setup = self.setup.on(address=wires["atom"], word=wires["row"], work=wires["work"])
+        return [setup, self.core.on(**wires), setup]
+
+    @abstractmethod
+    def core_steps(self) -> Iterable[Placed]:
+        """The gates, when there is no setup to run."""
+
+
+def core_of(block: Any) -> Any:
+    """The block without its setup, if it has one."""
+    return block.core if isinstance(block, SetUpOnce) else block
+
+
+def workspace(*inner: Block) -> dict[str, int]:
+    """The last registers of a core that holds these blocks: the first one's row, and their work."""
+    row = {"row": len(inner[0].registers["row"])} if "row" in inner[0].registers else {}
+    return row | {"work": work_for(*inner)}

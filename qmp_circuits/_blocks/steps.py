@@ -1,0 +1,53 @@
+"""Steps, which are gates with the qubits that they act on, and circuits made of them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit, QuantumRegister
+from qiskit.circuit.library import (
+    CCXGate,
+    CSwapGate,
+    CXGate,
+    HGate,
+    PhaseGate,
+    SwapGate,
+    XGate,
+    ZGate,
+)
+
+X, Z, H = XGate(), ZGate(), HGate()
+CX, SWAP, CCX, CSWAP = CXGate(), SwapGate(), CCXGate(), CSwapGate()
+
+Wires = Sequence[int]
+Placed = tuple[Gate, Wires]  # a gate, and the qubits that it acts on
+
+
+def undo(steps: Iterable[Placed]) -> list[Placed]:
+    """The inverse of each step, last first."""
+    return [(gate.inverse(), wires) for gate, wires in reversed(list(steps))]
+
+
+def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircuit:
+    """Build a circuit with one register for each non-zero size."""
+    circuit = QuantumCircuit(*(QuantumRegister(size, name) for name, size in sizes.items() if size))
+    qubits = circuit.qubits
+    for gate, wires in steps:
+        # Qiskit's documented unchecked path: several times faster than append.
+        circuit._append(CircuitInstruction(gate, [qubits[wire] for wire in wires]))  # noqa: SLF001
+    return circuit
+
+
+def read(circuit: QuantumCircuit) -> Iterator[Placed]:
+    """A circuit's own instructions, with positions for qubits and, after those, classical bits."""
+    position = {bit: index for index, bit in enumerate([*circuit.qubits, *circuit.clbits])}
+    for each in circuit.data:
+        yield each.operation, [position[bit] for bit in each.qubits + each.clbits]
+
+
+def phase_steps(angle: float) -> list[Placed]:
+    """A global phase made of gates, which survives export and control."""
+    return [(PhaseGate(float(angle)), (0,)), (X, (0,))] * 2 if angle else []
+
+
+def bits_for(count: int) -> int:
+    """The width of a register that can index `count` things."""
+    return (count - 1).bit_length()

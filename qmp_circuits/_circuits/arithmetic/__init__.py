@@ -1,0 +1,1 @@
+"""Gates that compute: logic, counting, reflections and the Fourier transform."""

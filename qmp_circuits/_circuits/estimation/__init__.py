@@ -1,0 +1,1 @@
+"""From two states to an estimate of their inner product."""

@@ -1,0 +1,122 @@
+"""Inner product estimation: amplitude estimation on a test, coherent over all atoms."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ... import _checks
+from ..._blocks import Block, Listed, Placed, Twice, work_for
+from ..._blocks.setup import SetUpOnce, core_of
+from ..._blocks.users_gates import plain_steps
+from ..arithmetic.fourier import InverseFourier
+from ..arithmetic.reflection import Reflection
+from .inner_product import InnerProductTest
+from .window import Window
+
+MAX_PHASE_BITS = 60
+MAX_BETA = 100
+
+
+class AmplitudeEstimation(SetUpOnce):
+    """``|j>|0> -> |j> sum_y c_y |y>|garbage>``, where cos(pi y / N)**2 estimates the test's chance.
+
+    The registers are ``atom``, ``estimate`` (y, with N = 2**phase_bits outcomes), ``flag``,
+    ``data`` and ``work``. Outcomes y and N - y mean the same. The test runs N - 1 times, half
+    the textbook count, because each phase qubit chooses between the iterate and its inverse.
+
+    Args:
+        test: A `HadamardTest`, `SwapTest` or `OverlapTest`; or, with `flag`, any gate.
+        phase_bits: The width of the estimate.
+        beta: The shape of the Kaiser window that the register starts in. With 0 it is flat, as in
+            the textbook. Larger values widen the peak and thin its tails.
+        flag: For any other gate: the qubits whose chance of all reading 0 is estimated. They become
+            the ``flag`` register, and its other qubits, in their order, ``data``.
+    """
+
+    def __init__(
+        self, test: Any, phase_bits: int, beta: float = 0.0, *, flag: Sequence[int] | None = None
+    ) -> None:
+        if flag is not None:
+            test = FlaggedGate(test, flag)
+        elif not isinstance(test, InnerProductTest):
+            raise ValueError(
+                "test must be a HadamardTest, SwapTest or OverlapTest gate; for any other gate, "
+                "name its flag qubits with flag=[...]"
+            )
+        phase_bits = _checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
+        if _checks.non_negative(beta, "beta") > MAX_BETA:
+            raise ValueError(f"beta must be at most {MAX_BETA}, not {beta}")
+        self.test = test
+        self.window = Window(phase_bits, float(beta))
+        self.iterate = Iterate(core_of(test))
+        if self.hoists(test, lambda core: AmplitudeEstimation(core, phase_bits, beta)):
+            return
+        self._mirror = Reflection(len(test.registers["flag"]), controlled=True, label="mirror")
+        sizes = {"atom": 0, "estimate": phase_bits} | test.sizes()
+        sizes["work"] = work_for(self.iterate, self._mirror)
+        super().__init__("estimation", "estimator", sizes, test, self.window)
+
+    def core_steps(self) -> Iterator[Placed]:
+        wires = self.registers
+        # Reversing the input saves the Fourier transform its swaps.
+        phase = wires["estimate"][::-1]
+        yield self.window.on(state=phase)
+        yield self.test.on(**wires)
+        # The test leaves the state at an angle theta, and the mirror makes that -theta.
+        yield self._mirror.on(control=phase, state=wires["flag"], work=wires["work"])
+        power: Block = self.iterate
+        for qubit in phase[1:]:
+            yield TwoWayPower(power, self._mirror).on(control=[qubit], **wires)
+            power = Twice(power)
+        yield InverseFourier(len(phase)).on(state=wires["estimate"])
+
+
+class Iterate(Block):
+    """Reflect about the flag's zero, then about the test's state: a turn by 2 theta."""
+
+    def __init__(self, test: InnerProductTest) -> None:
+        self.test = test
+        sizes = test.sizes()
+        self._about_flag = Reflection(sizes["flag"], label="mirror")
+        self._about_zero = Reflection(sizes["flag"] + sizes["data"])
+        sizes["work"] = work_for(test, self._about_zero)
+        super().__init__("iterate", "Q", sizes, test)
+
+    def steps(self) -> Iterator[Placed]:
+        flag, data, work = (self.registers[name] for name in ("flag", "data", "work"))
+        yield self._about_flag.on(state=flag, work=work)
+        yield self.test.inverse().on(**self.registers)
+        yield self._about_zero.on(state=[*flag, *data], work=work)
+        yield self.test.on(**self.registers)
+
+
+class TwoWayPower(Block):
+    """A power of the iterate if the control is 0, and its inverse if the control is 1.
+
+    Between two mirrors a turn runs backwards, so the iterate itself needs no control.
+    """
+
+    def __init__(self, power: Block, mirror: Reflection) -> None:
+        self._power, self._mirror = power, mirror
+        sizes = {"control": 1} | power.sizes() | {"work": work_for(power, mirror)}
+        count = power.count if isinstance(power, Twice) else 1
+        super().__init__(f"power_{count}", f"Q^±{count}", sizes, power)
+
+    def steps(self) -> list[Placed]:
+        mirror = self._mirror.on(state=self.registers["flag"], **self.registers)
+        return [mirror, self._power.on(**self.registers), mirror]
+
+
+class FlaggedGate(Listed):
+    """Any gate as a test: its `flag` qubits come first, and all its others are ``data``."""
+
+    def __init__(self, gate: Any, flag: Sequence[int]) -> None:
+        steps, width = plain_steps(gate, "test"), gate.num_qubits
+        flag = [flag] if isinstance(flag, int) else list(flag)
+        flag = [_checks.integer(qubit, "a flag qubit", 0, width - 1) for qubit in flag]
+        if not flag or len({*flag}) < len(flag):
+            raise ValueError(f"flag must name one or more different qubits of the gate, not {flag}")
+        order = dict.fromkeys([*flag, *range(width)])
+        place = {qubit: place for place, qubit in enumerate(order)}
+        sizes = {"atom": 0, "flag": len(flag), "data": width - len(flag), "work": 0}
+        moved: list[Placed] = [(each, [place[wire] for wire in wires]) for each, wires in steps]
+        super().__init__("flagged", getattr(gate, "label", None) or gate.name, sizes, moved)

@@ -1,0 +1,171 @@
+"""Three circuits that turn an inner product z = <d_j, r> into a probability."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from ..._blocks import CSWAP, Block, H, Placed, X
+from ..._blocks.setup import SetUpOnce, workspace
+from ..._checks import Floats
+from ..loading.users_loaders import as_loaders
+
+
+class InnerProductTest(SetUpOnce):
+    """From ``|j>|0>``, leave the ``flag`` register all zero with a probability that depends on z.
+
+    The registers are ``atom``, ``flag``, ``data`` and ``work``.
+    """
+
+    _kind: ClassVar[str]
+    _signed: ClassVar[bool] = False
+
+    def __init__(self, atoms: Any, residual: Any) -> None:
+        atoms, residual = as_loaders(atoms, residual)
+        if residual.registers["atom"]:
+            raise ValueError("the residual's loader must hold one vector")
+        width, other = len(atoms.registers["data"]), len(residual.registers["data"])
+        if width != other:
+            raise ValueError(f"the atoms take {width} data qubits, but the residual takes {other}")
+        if self._signed:
+            atoms, residual = atoms.controlled, residual.controlled
+        self.atoms, self.residual = atoms, residual
+        if self.hoists(atoms, lambda core: type(self)(core, residual)):
+            return
+        flag, data = self.widths(width)
+        sizes = {
+            "atom": len(atoms.registers["atom"]),
+            "flag": flag,
+            "data": data,
+            **workspace(atoms, residual),
+        }
+        super().__init__(f"{self._kind}_test", f"{self._kind} test", sizes, atoms, residual)
+
+    def parts(self) -> dict[str, Block]:
+        """What users can draw and cost, innermost first."""
+        loaders = {"dictionary-loader": self.atoms, "residual-loader": self.residual}
+        memory = self.atoms.parts()
+        query = {"query": memory.pop("query")} if "query" in memory else {}
+        return query | loaders | memory | {"test": self}
+
+    @staticmethod
+    @abstractmethod
+    def widths(vector_qubits: int) -> tuple[int, int]:
+        """The sizes of the flag and data registers."""
+
+    @staticmethod
+    @abstractmethod
+    def probability(z: Floats) -> Floats:
+        """The chance that the flag reads zero."""
+
+    @staticmethod
+    @abstractmethod
+    def value(probability: Floats) -> Floats:
+        """The z, or |z|, that gives this chance."""
+
+
+class HadamardTest(InnerProductTest):
+    """The Hadamard test: ``flag`` reads 0 with probability (1 + z) / 2, so z keeps its sign.
+
+    The registers are ``atom``, ``flag``, ``data`` and ``work``.
+
+    Args:
+        atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
+            residual has. Any qubits before those are the atom register.
+        residual: The `Loader` of one vector, or any gate that prepares a state.
+    """
+
+    _kind = "hadamard"
+    _signed = True
+
+    def core_steps(self) -> Iterator[Placed]:
+        flag = self.registers["flag"]
+        yield H, flag
+        yield self.atoms.on(control=flag, **self.registers)
+        yield X, flag
+        yield self.residual.on(control=flag, **self.registers)
+        yield H, flag
+
+    @staticmethod
+    def widths(vector_qubits: int) -> tuple[int, int]:
+        return 1, vector_qubits
+
+    @staticmethod
+    def probability(z: Floats) -> Floats:
+        return (1 + z) / 2
+
+    @staticmethod
+    def value(probability: Floats) -> Floats:
+        return 2 * probability - 1
+
+
+class SwapTest(InnerProductTest):
+    """The swap test: ``flag`` reads 0 with probability (1 + z**2) / 2.
+
+    The sign is lost, and an error xi on |z| needs an error xi**2 on the probability. The
+    registers are ``atom``, ``flag``, ``data`` (the atom's half, then the residual's) and ``work``.
+
+    Args:
+        atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
+            residual has. Any qubits before those are the atom register.
+        residual: The `Loader` of one vector, or any gate that prepares a state.
+    """
+
+    _kind = "swap"
+
+    def core_steps(self) -> Iterator[Placed]:
+        flag, data, work = (self.registers[name] for name in ("flag", "data", "work"))
+        first, second = data[: len(data) // 2], data[len(data) // 2 :]
+        yield self.atoms.on(**self.registers | {"data": first})
+        yield self.residual.on(data=second, work=work)
+        yield H, flag
+        yield from ((CSWAP, (*flag, *pair)) for pair in zip(first, second, strict=True))
+        yield H, flag
+
+    @staticmethod
+    def widths(vector_qubits: int) -> tuple[int, int]:
+        return 1, 2 * vector_qubits
+
+    @staticmethod
+    def probability(z: Floats) -> Floats:
+        return (1 + z**2) / 2
+
+    @staticmethod
+    def value(probability: Floats) -> Floats:
+        return (2 * probability - 1).clip(0) ** 0.5
+
+
+class OverlapTest(InnerProductTest):
+    """Load the atom, then unload the residual: ``flag`` reads all zeros with probability z**2.
+
+    The sign is lost. The registers are ``atom``, ``flag`` (which holds the vectors) and ``work``.
+
+    Args:
+        atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
+            residual has. Any qubits before those are the atom register.
+        residual: The `Loader` of one vector, or any gate that prepares a state.
+    """
+
+    _kind = "overlap"
+
+    def core_steps(self) -> list[Placed]:
+        wires = self.registers | {"data": self.registers["flag"]}
+        return [self.atoms.on(**wires), self.residual.inverse().on(**wires)]
+
+    @staticmethod
+    def widths(vector_qubits: int) -> tuple[int, int]:
+        return vector_qubits, 0
+
+    @staticmethod
+    def probability(z: Floats) -> Floats:
+        return z**2
+
+    @staticmethod
+    def value(probability: Floats) -> Floats:
+        return probability**0.5
+
+
+TESTS: dict[str, type[InnerProductTest]] = {
+    "hadamard": HadamardTest,
+    "swap": SwapTest,
+    "overlap": OverlapTest,
+}

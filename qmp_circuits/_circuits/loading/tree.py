@@ -1,0 +1,118 @@
+"""The Kerenidis-Prakash tree: the classical data structure behind a loader."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import _checks
+from ..._blocks import bits_for
+from ..._checks import Floats, Integers
+from ..memories.memory import MAX_WORD_BITS
+
+
+class Tree:
+    """A vector as a binary tree, in which a node knows the norm of the entries below it.
+
+    Nodes hold the roots of the usual sums of squares, which cannot overflow, and leaves hold the
+    signed entries. A node's angle splits its norm between its children: cosine left, sine right.
+
+    Args:
+        vectors: One vector of shape (n,), or several as the columns of an (n, m) array.
+
+    Example:
+        >>> tree = Tree([1, 1, 0, -1])
+        >>> [np.degrees(level).round(1).tolist() for level in tree.angles()]
+        [[35.3], [45.0, -90.0]]
+        >>> tree.update([3], [0.0])  # one node on each level is recomputed
+        2
+    """
+
+    def __init__(self, vectors: ArrayLike) -> None:
+        several = np.ndim(_checks.unwrapped(vectors, "vectors")) > 1
+        entries = _checks.real_array(vectors, "vectors", 2 if several else 1)
+        self._length = len(entries)
+        self._levels = levels_for(self._length)
+        self._leaves = leaves = 2**self._levels
+        # Heap order: node k has children 2k and 2k + 1.
+        self._nodes = np.zeros((2 * leaves, *entries.shape[1:]))
+        self._angles = np.zeros((leaves, *entries.shape[1:]))
+        self._nodes[leaves : leaves + self._length] = entries
+        for level in reversed(range(self._levels)):
+            self._refresh(np.arange(2**level, 2 ** (level + 1)))
+
+    @property
+    def entries(self) -> Floats:
+        """The stored vectors, as a read-only view."""
+        view = self._nodes[self._leaves : self._leaves + self._length]
+        view.flags.writeable = False
+        return view
+
+    @property
+    def norm(self) -> float | Floats:
+        """The norm of the vector, or of each column."""
+        return self._nodes[1].copy()
+
+    def update(self, indices: ArrayLike, values: ArrayLike) -> int:
+        """Replace entries, in O(log n) work each. Return the number of nodes recomputed."""
+        rows = np.atleast_1d(indices)
+        if rows.size == 0:
+            return 0
+        if rows.dtype.kind not in "iu" or rows.min() < 0 or rows.max() >= self._length:
+            raise ValueError(f"indices must be integers from 0 to {self._length - 1}")
+        nodes = rows.astype(np.int64) + self._leaves
+        self._nodes[nodes] = _checks.real_array(np.atleast_1d(values), "values", self._nodes.ndim)
+        nodes.sort()
+        recomputed = 0
+        for _ in range(self._levels):
+            nodes = nodes >> 1
+            nodes = nodes[np.concatenate(([True], nodes[1:] != nodes[:-1]))]
+            self._refresh(nodes)
+            recomputed += len(nodes)
+        return recomputed
+
+    def angles(self) -> list[Floats]:
+        """Each level's angles, root first. Only the last level's leave [0, pi/2]: the signs."""
+        return [self._angles[2**k : 2 ** (k + 1)].copy() for k in range(self._levels)]
+
+    def words(self, angle_bits: int) -> list[Integers]:
+        """Each level's angles in fixed point, as the memory stores them."""
+        angle_bits = _checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
+        units = angle_units(self._levels, angle_bits)
+        return [
+            np.rint(self._angles[2**k : 2 ** (k + 1)] / unit).astype(np.int64) % 2**angle_bits
+            for k, unit in enumerate(units)
+        ]
+
+    def amplitudes(self, angle_bits: int) -> Floats:
+        """The unit vectors that the rounded angles prepare, padded to a power of two."""
+        trailing = self._nodes.shape[1:]
+        state = np.ones((1, *trailing))
+        tables = self.words(angle_bits)
+        for words, unit in zip(tables, angle_units(self._levels, angle_bits), strict=True):
+            angles = words * unit
+            children = np.empty((2 * len(state), *trailing))
+            children[0::2], children[1::2] = state * np.cos(angles), state * np.sin(angles)
+            state = children
+        return state
+
+    def _refresh(self, nodes: Integers) -> None:
+        left, right = self._nodes[2 * nodes], self._nodes[2 * nodes + 1]
+        self._nodes[nodes] = np.hypot(left, right)
+        self._angles[nodes] = np.arctan2(right + 0.0, left + 0.0)  # + 0.0 turns -0.0 into 0.0
+
+
+def levels_for(length: int) -> int:
+    """Levels of a vector's tree, and qubits of its state. One entry needs a level for its sign."""
+    return max(1, bits_for(length))
+
+
+def angle_units(levels: int, angle_bits: int) -> list[float]:
+    """The angle of a word's lowest bit, by level. Both 0 and pi/2 are exact, so zeros stay zero."""
+    return [np.pi / 2 / (2**angle_bits - 1)] * (levels - 1) + [2 * np.pi / 2**angle_bits]
+
+
+def rounding_error(levels: int, angle_bits: int) -> float:
+    """A bound on the angle between a vector and its rounded state.
+
+    The angles of a tree are orthogonal coordinates on the sphere, so errors add in squares.
+    """
+    return float(np.linalg.norm(angle_units(levels, angle_bits))) / 2

@@ -1,0 +1,35 @@
+"""Users' gates, given the registers that our blocks expect of a loader."""
+
+from typing import Any
+
+from ..._blocks import Listed, Placed
+from ..._blocks.users_gates import plain_steps
+from .base import BaseLoader, loader_label
+
+
+class GateLoader(Listed, BaseLoader):
+    """Any state preparation. Its last qubits take the vector, and any before them name the atom."""
+
+    def __init__(self, steps: list[Placed], atom_bits: int, data: int, control: int = 0) -> None:
+        sizes = {"control": control, "atom": atom_bits, "data": data, "work": 0}
+        super().__init__("preparation", loader_label(atom_bits, control), sizes, steps)
+
+    def core_steps(self) -> list[Placed]:
+        return self.steps()
+
+    @property
+    def controlled(self) -> "GateLoader":
+        _, atom_bits, data, _ = self.sizes().values()
+        return GateLoader(list(self.control().steps()), atom_bits, data, control=1)
+
+
+def as_loaders(atoms: Any, residual: Any) -> tuple[Any, Any]:
+    """Ours as they are. The residual's gate sets the width of a vector."""
+    if not isinstance(residual, BaseLoader):
+        steps = plain_steps(residual, "residual")
+        residual = GateLoader(steps, 0, residual.num_qubits)
+    if not isinstance(atoms, BaseLoader):
+        steps = plain_steps(atoms, "atoms")
+        data = min(atoms.num_qubits, len(residual.registers["data"]))
+        atoms = GateLoader(steps, atoms.num_qubits - data, data)
+    return atoms, residual

@@ -1,0 +1,1 @@
+"""Amplifying the atoms with large inner products."""

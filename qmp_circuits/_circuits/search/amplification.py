@@ -1,0 +1,81 @@
+"""Amplifying the atoms that pass a filter, less those already seen."""
+
+from collections.abc import Iterator, Sequence
+from math import acosh, atan2, atanh, ceil, pi, sqrt, tan, tanh
+
+from qiskit.circuit.library import PhaseGate
+
+from ..._blocks import CX, Block, Placed, Z, work_for
+from ..arithmetic.logic import all_zero
+from .filter import ThresholdFilter
+from .grover import UniformAtoms
+
+GROVER = (pi, pi)  # a round's two phases: on the marked states, and on the starting state
+
+
+class FilterRound(Block):
+    """Give a phase to the unseen atoms that pass, and then one to the whole filtered state."""
+
+    def __init__(
+        self,
+        atoms: UniformAtoms,
+        sieve: ThresholdFilter,
+        seen: Sequence[int],
+        phases: tuple[float, float] = GROVER,
+    ) -> None:
+        self._atoms, self._filter = atoms, sieve
+        sizes = sieve.sizes()
+        passed = sizes["signal"] + sizes["flag"]
+        self.oracle = ZeroPhase("mark unseen", passed, phases[0], sizes["atom"], tuple(seen))
+        self.about_zero = ZeroPhase("reflect all", sizes["atom"] + passed, phases[1])
+        sizes["work"] = work_for(sieve, self.oracle, self.about_zero)
+        identity = atoms, sieve, self.oracle, self.about_zero
+        super().__init__("filter_round", "filter round", sizes, *identity)
+
+    def preparation(self) -> list[Placed]:
+        """The steps that make the state which the rounds amplify."""
+        blocks = (self._atoms, self._filter)
+        return [block.on(**self.registers) for block in blocks if block.num_qubits]
+
+    def steps(self) -> Iterator[Placed]:
+        atom, signal, flag, work = self.registers.values()
+        yield self.oracle.on(atom=atom, state=[*signal, *flag], work=work)
+        yield from ((gate.inverse(), wires) for gate, wires in reversed(self.preparation()))
+        yield self.about_zero.on(state=[*atom, *signal, *flag], work=work)
+        yield from self.preparation()
+
+
+class ZeroPhase(Block):
+    """Give a phase to ``state = 0``, unless ``atom`` equals one of the constants `seen`."""
+
+    def __init__(
+        self, label: str, width: int, angle: float, atom_bits: int = 0, seen: tuple[int, ...] = ()
+    ) -> None:
+        self._angle, self._seen = angle, seen
+        work = max(width + 1, atom_bits) if atom_bits else width - 1
+        sizes = {"atom": atom_bits, "state": width, "work": work}
+        super().__init__("phase", label, sizes, angle, seen)
+
+    def steps(self) -> Iterator[Placed]:
+        atom, state, work = self.registers.values()
+        compute: list[Placed] = []
+        is_seen, spare = (work[:1], work[1:]) if self._seen else ((), work)
+        for number in self._seen:
+            gather, is_equal = all_zero(atom, spare, after_xor=number)
+            compute += [*gather, (CX, (is_equal, *is_seen)), *gather[::-1]]
+        gather, is_marked = all_zero([*state, *is_seen], spare)
+        phase = Z if self._angle == pi else PhaseGate(self._angle)
+        yield from (*compute, *gather, (phase, (is_marked,)), *gather[::-1], *compute)
+
+
+def fixed_point_rounds(mass: float, miss: float) -> int:
+    """The fewest rounds that miss with at most this chance, if `mass` or more is marked."""
+    return ceil((acosh(1 / sqrt(miss)) / atanh(sqrt(mass)) - 1) / 2)
+
+
+def fixed_point_phases(rounds: int, miss: float) -> list[tuple[float, float]]:
+    """Each round's phases, from Yoder, Low and Chuang (arXiv:1409.3305)."""
+    length = 2 * rounds + 1
+    reach = tanh(acosh(1 / sqrt(miss)) / length)
+    phases = [-2 * atan2(1, tan(2 * pi * k / length) * reach) for k in range(1, rounds + 1)]
+    return list(zip(phases[::-1], phases, strict=True))

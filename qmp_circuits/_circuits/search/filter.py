@@ -1,0 +1,96 @@
+"""A polynomial step on the inner product, by quantum singular value transformation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+from qiskit.circuit.library import RZGate
+
+from ... import _checks
+from ..._blocks import CX, Block, H, Placed
+from ..._blocks.setup import SetUpOnce, workspace
+from ..._checks import Floats
+from ..arithmetic.logic import all_zero
+from ..estimation.inner_product import OverlapTest
+from .polynomial import amplitude, step_at
+
+MAX_DEGREE = 2**14
+
+
+class ThresholdFilter(SetUpOnce):
+    """From ``|j>|0>``, leave the amplitude P(z_j) on ``signal = flag = 0``, for a smoothed step P.
+
+    The registers are ``atom``, ``signal``, ``flag`` and ``work``. The test and its inverse take
+    turns, `degree` times in all, between rotations about the flag's zero state. The rotations
+    depend on the threshold and the degree alone. P is even, and rises over about 6 / `degree`
+    below the threshold.
+
+    Args:
+        overlap_test: An `OverlapTest`, which leaves the amplitude z_j on the zero state.
+        threshold: From 0 to 1. Where the pass band begins, in |z| for unit vectors.
+        degree: An even number: the degree of P, and the number of loader calls.
+
+    Attributes:
+        floor: A proven lower bound on P(z) for |z| >= `threshold`.
+
+    Example:
+        >>> from qmp_circuits import Loader
+        >>> test = OverlapTest(Loader([[1, 0], [0, 1]], 8), Loader([3, 4], 8))
+        >>> gate = ThresholdFilter(test, threshold=0.75, degree=40)
+        >>> (gate.response([0.6, 0.8]) > [0.05, gate.floor]).tolist()
+        [False, True]
+    """
+
+    def __init__(self, overlap_test: OverlapTest, threshold: float, degree: int) -> None:
+        if not isinstance(overlap_test, OverlapTest):
+            raise ValueError(
+                "overlap_test must be an OverlapTest gate: the other tests do not leave z itself "
+                "as an amplitude"
+            )
+        threshold = _checks.threshold(threshold)
+        if (degree := _checks.integer(degree, "degree", 2, MAX_DEGREE)) % 2:
+            raise ValueError(f"degree must be even, so that z and -z fare alike; got {degree}")
+        self.test, self._step = overlap_test, step_at(threshold, degree)
+        if self.hoists(overlap_test, lambda core: ThresholdFilter(core, threshold, degree)):
+            return
+        atom, flag = (len(overlap_test.registers[name]) for name in ("atom", "flag"))
+        sizes = {"atom": atom, "signal": 1, "flag": flag}
+        sizes |= workspace(overlap_test, FlagTurn(flag, 0.0))
+        label = f"filter {threshold:.3g}, degree {degree}"
+        super().__init__("filter", label, sizes, overlap_test, threshold, degree)
+
+    @property
+    def floor(self) -> float:
+        return self._step.floor
+
+    def response(self, z: ArrayLike) -> Floats:
+        """P(z), from the gate's own rotations, for inner products from -1 to 1."""
+        values = _checks.real_array(np.ravel(z), "z", 1)
+        if np.abs(values).max() > 1 + 1e-9:
+            raise ValueError("z must be from -1 to 1: it is an inner product of unit vectors")
+        return amplitude(self._step.phases, values.clip(-1, 1).reshape(np.shape(z)))
+
+    def core_steps(self) -> Iterator[Placed]:
+        signal, flag, work = (self.registers[name] for name in ("signal", "flag", "work"))
+        tests = [test.on(**self.registers) for test in (self.test.inverse(), self.test)]
+        # The signal qubit runs the rotations both ways at once, which takes the real part.
+        yield H, signal
+        for turn, phase in enumerate(self._step.phases.tolist()):
+            if turn:
+                yield tests[turn % 2]
+            yield FlagTurn(len(flag), phase).on(signal=signal, state=flag, work=work)
+        yield H, signal
+
+
+class FlagTurn(Block):
+    """Give the zero state the phase +angle and the others -angle; the reverse if signal is 1."""
+
+    def __init__(self, width: int, angle: float) -> None:
+        self._angle = angle
+        super().__init__("turn", "turn", {"signal": 1, "state": width, "work": width - 1}, angle)
+
+    def steps(self) -> Iterator[Placed]:
+        signal, state, work = self.registers.values()
+        gather, is_zero = all_zero(state, work)
+        flip = CX, (is_zero, *signal)
+        yield from (*gather, flip, (RZGate(2 * self._angle), signal), flip, *gather[::-1])

@@ -1,0 +1,56 @@
+"""Grover search over the pair (atom, estimate)."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import acos, pi, sqrt
+
+from qiskit.circuit.library import CRYGate, RYGate
+
+from ..._blocks import Block, H, Placed, X, bits_for, work_for
+from ..arithmetic.reflection import Reflection
+from .oracle import MaxAbsOracle
+
+
+class UniformAtoms(Block):
+    """An equal superposition of exactly m atoms, so that padding never has any amplitude."""
+
+    def __init__(self, atoms: int) -> None:
+        self._atoms = atoms
+        super().__init__("uniform", "all atoms", {"atom": bits_for(atoms)}, atoms)
+
+    def steps(self) -> Iterator[Placed]:
+        # Each 1 in the binary form of m stands for a run of atoms whose lower bits are free.
+        ones = [place for place in range(self._atoms.bit_length()) if self._atoms >> place & 1]
+        above: list[int] = []
+        for place in reversed(ones[1:]):
+            angle = 2 * acos(sqrt(2**place / (self._atoms % 2 ** (place + 1))))
+            yield (CRYGate(angle) if above else RYGate(angle)), (*above, place)
+            above = [place]
+        yield from ((H, (qubit,)) for qubit in range(ones[0]))
+        for low, place in pairwise(ones):
+            yield X, (place,)
+            yield from ((CRYGate(pi / 2), (place, qubit)) for qubit in range(low, place))
+            yield X, (place,)
+
+
+class GroverRound(Block):
+    """Mark the large estimates, then reflect about the whole estimation state."""
+
+    def __init__(self, atoms: UniformAtoms, estimator: Block, oracle: MaxAbsOracle) -> None:
+        self._atoms, self.estimator, self.oracle = atoms, estimator, oracle
+        sizes = estimator.sizes()
+        self.about_zero = Reflection(estimator.num_qubits - sizes["work"])
+        sizes["work"] = work_for(estimator, oracle, self.about_zero)
+        super().__init__("grover", "Grover round", sizes, atoms, estimator, oracle)
+
+    def preparation(self) -> list[Placed]:
+        """The steps that make the state which the rounds amplify."""
+        blocks = (self._atoms, self.estimator)
+        return [block.on(**self.registers) for block in blocks if block.num_qubits]
+
+    def steps(self) -> Iterator[Placed]:
+        work = self.registers["work"]
+        yield self.oracle.on(**self.registers)
+        yield from ((gate.inverse(), wires) for gate, wires in reversed(self.preparation()))
+        yield self.about_zero.on(state=range(work.start), work=work)
+        yield from self.preparation()

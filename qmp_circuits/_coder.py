@@ -1,0 +1,145 @@
+"""Quantum matching pursuit as a scikit-learn transformer."""
+
+import hashlib
+import sys
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.exceptions import NotFittedError
+from sklearn.utils import Tags, check_array, check_random_state
+from sklearn.utils.validation import validate_data
+
+from . import _checks
+from ._checks import Floats
+from ._dictionaries.named import make_dictionary
+from ._runs.batch import Batch
+
+FLOATS = [np.float64, np.float32]  # float32 is kept, and anything else becomes the first
+
+
+class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+    """Encode each row of X over a fixed dictionary, as scikit-learn's SparseCoder does.
+
+    A row's code depends on that row and `random_state` alone: not on the other rows, their order,
+    or `n_jobs`. Parameters that are not listed here are those of `matching_pursuit`.
+
+    Args:
+        dictionary: Shape (n_components, n_features), with atoms as rows; or a name for
+            `make_dictionary`.
+        max_atoms: If neither this nor `tol` is given: n_features / 8, and at least 4.
+        n_jobs: Rows are spread over this many joblib workers.
+        random_state: Seeds the measurements: an integer, a RandomState or a Generator.
+
+    Attributes:
+        components_: The dictionary, with atoms as rows.
+        n_components_: The number of atoms.
+        engine_: The engine that runs.
+
+    Example:
+        >>> coder = QuantumSparseCoder("identity", max_atoms=1, variant="single", random_state=0)
+        >>> coder.fit_transform([[0.0, 2.0, 0.1], [-3.0, 0.1, 0.0]])
+        array([[ 0.,  2.,  0.],
+               [-3.,  0.,  0.]])
+    """
+
+    def __init__(
+        self,
+        dictionary: ArrayLike | str,
+        *,
+        max_atoms: int | None = None,
+        tol: float | None = None,
+        xi: float = 0.05,
+        delta: float = 0.01,
+        variant: str = "double",
+        refit: bool = False,
+        max_iterations: int | None = None,
+        engine: str = "analytic",
+        search: str = "durr-hoyer",
+        test: str | None = None,
+        boost: str = "window",
+        memory: Any = "bucket-brigade",
+        n_jobs: int | None = None,
+        random_state: Any = None,
+    ) -> None:
+        self.dictionary = dictionary
+        self.max_atoms = max_atoms
+        self.tol = tol
+        self.xi = xi
+        self.delta = delta
+        self.variant = variant
+        self.refit = refit
+        self.max_iterations = max_iterations
+        self.engine = engine
+        self.search = search
+        self.test = test
+        self.boost = boost
+        self.memory = memory
+        self.n_jobs = n_jobs
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Check the settings against X. Nothing is learned."""
+        self.components_ = self._atoms(validate_data(self, _checks.unwrapped(X, "X")).shape[1])
+        self._n_features_out = self.n_components_ = len(self.components_)
+        self.engine_ = self._batch(self.components_).pursuit.engine.name
+        return self
+
+    def transform(self, X: ArrayLike, y: Any = None) -> NDArray[np.floating]:
+        """The codes, of shape (n_samples, n_components). As with SparseCoder, `fit` is optional."""
+        rows = validate_data(self, _checks.unwrapped(X, "X"), reset=False, dtype=FLOATS)
+        atoms = self._atoms(rows.shape[1])
+        state = self.random_state
+        rng = state if isinstance(state, np.random.Generator) else check_random_state(state)
+        key = rng.bytes(16)
+        tasks = ((i, row, _seed_of(row, key)) for i, row in enumerate(rows.astype(np.float64)))
+        codes = np.zeros((len(rows), len(atoms)), rows.dtype)
+        for number, result in self._batch(atoms).run(tasks, self.n_jobs):
+            if np.abs(result.coefficients).max() > np.finfo(rows.dtype).max:
+                raise ValueError(f"the code of row {number} overflows float32; pass X as float64")
+            codes[number] = result.coefficients
+        return codes
+
+    def inverse_transform(self, X: ArrayLike) -> NDArray[np.floating]:
+        """The signals that these codes stand for, of shape (n_samples, n_features)."""
+        codes = check_array(_checks.unwrapped(X, "X"), dtype=FLOATS)
+        if isinstance(self.dictionary, str):
+            if not hasattr(self, "n_features_in_"):
+                raise NotFittedError("a dictionary's name does not give its length; call fit first")
+            atoms = self._atoms(self.n_features_in_).astype(codes.dtype)
+        else:
+            atoms = _checks.dictionary(self.dictionary)
+            if getattr(self.dictionary, "dtype", None) == np.float32:
+                atoms = atoms.astype(codes.dtype)
+        if codes.shape[1] != len(atoms):
+            raise ValueError(f"X has {codes.shape[1]} columns, but there are {len(atoms)} atoms")
+        return codes @ atoms
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.requires_fit = False
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+    def _atoms(self, features: int) -> Floats:
+        if isinstance(self.dictionary, str):
+            return make_dictionary(self.dictionary, features).T
+        atoms = _checks.dictionary(self.dictionary)
+        if atoms.shape[1] != features:
+            hint = "; its transpose would fit" if len(atoms) == features else ""
+            raise ValueError(
+                f"X has {features} features, but the dictionary has shape {atoms.shape}, so its "
+                f"atoms (the rows) have {atoms.shape[1]}{hint}"
+            )
+        return atoms
+
+    def _batch(self, atoms: Floats) -> Batch:
+        own = ("dictionary", "n_jobs", "random_state")
+        options = {name: value for name, value in self.get_params().items() if name not in own}
+        # engine="auto" must not depend on the number of rows, so it plans for very many.
+        return Batch(atoms.T, sys.maxsize, **options)
+
+
+def _seed_of(row: Floats, key: bytes) -> int:
+    return int.from_bytes(hashlib.blake2b(row.tobytes(), key=key, digest_size=8).digest())

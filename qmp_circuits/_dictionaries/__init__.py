@@ -1,0 +1,1 @@
+"""Dictionaries: what their atoms are, and how those reach a circuit."""

@@ -1,0 +1,64 @@
+"""What a dictionary is. The searches, engines, costs and pursuit use nothing else of one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from copy import copy
+from typing import Any, TypeVar
+
+from .._checks import Floats
+from .._circuits.loading.base import BaseLoader
+
+Kept = TypeVar("Kept")
+
+
+class Keeper:
+    """Keeps whatever is derived from it, for as long as it lives itself. A copy starts afresh."""
+
+    def keep(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        kept = vars(self).setdefault("_kept", {})
+        return kept[key] if key in kept else kept.setdefault(key, make())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_kept"}
+
+
+class Blank(ABC):
+    """A dictionary without its data: enough to size its circuits and to count them.
+
+    Attributes:
+        shape: (n, m), for m unit atoms of length n.
+        words: The size of the largest table that its loader reads.
+    """
+
+    shape: tuple[int, int]
+    words = 0
+
+    @abstractmethod
+    def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:
+        """The gates of all atoms, or of one alone, which then has no atom register."""
+
+    def rounding_error(self, angle_bits: int) -> float:
+        """A bound on the angle between an atom and the state that its loader prepares."""
+        return 0.0
+
+
+class Dictionary(Blank, Keeper):
+    """Unit atoms, as numbers and as gates."""
+
+    checked = True  # until a user's gates are built that cannot be checked
+
+    @abstractmethod
+    def atom(self, number: int) -> Floats:
+        """One atom's entries."""
+
+    @abstractmethod
+    def products(self, vector: Floats, angle_bits: int | None = None) -> Floats:
+        """Each atom's inner product with a vector.
+
+        With `angle_bits`, the atoms are the states that the loader prepares, and the vector is
+        padded like them to a power of two.
+        """
+
+    def blank(self) -> Blank:
+        """What stands in for it where costs are counted. One with no data stands for itself."""
+        return copy(self)

@@ -1,0 +1,89 @@
+"""What a sweep works on: a dictionary and a residual, with their data or without."""
+
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Floats
+from .._circuits.loading.base import BaseLoader
+from .._circuits.loading.loader import Loader
+from .._circuits.loading.tree import Tree
+from .._circuits.memories.memory import MAX_WORD_BITS
+from .._circuits.memories.user import Builder
+from .dictionary import Blank, Dictionary, Keeper
+from .stored import BlankTable, StoredDictionary
+
+
+class Loaders(Protocol):
+    def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
+        """The loader of the whole dictionary, or of one atom alone, and the residual's."""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The operands without their data. This is all that a search knows of them in advance."""
+
+    dictionary: Blank
+    residual: BlankTable
+
+    @classmethod
+    def of(cls, dictionary: Blank, memory: str | Builder) -> "Outline":
+        blank = dictionary.blank() if isinstance(dictionary, Dictionary) else dictionary
+        return cls(blank, BlankTable((blank.shape[0], 1), memory))
+
+    @property
+    def length(self) -> int:
+        return self.dictionary.shape[0]
+
+    @property
+    def atoms(self) -> int:
+        return self.dictionary.shape[1]
+
+    def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
+        return self.dictionary.loader(angle_bits, atom), self.residual.loader(angle_bits)
+
+    def rounding_error(self, angle_bits: int) -> float:
+        """The most that rounding both vectors' angles moves an inner product of unit vectors."""
+        return self.dictionary.rounding_error(angle_bits) + self.residual.rounding_error(angle_bits)
+
+    def angle_bits_for(self, error: float) -> int:
+        """The narrowest angles whose rounding stays within this error."""
+        widths = range(2, MAX_WORD_BITS + 1)
+        return next(bits for bits in widths if self.rounding_error(bits) <= error)
+
+
+class Operands(Keeper):
+    """One residual, which is loaded from this `memory`, against one dictionary."""
+
+    def __init__(self, dictionary: Dictionary, residual: Tree, memory: str | Builder) -> None:
+        self.dictionary, self.residual, self._memory = dictionary, residual, memory
+
+    def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
+        atoms = self.keep((angle_bits, atom), lambda: self.dictionary.loader(angle_bits, atom))
+        residual = self.keep(
+            (Loader, angle_bits), lambda: Loader(self.residual, angle_bits, self._memory)
+        )
+        self.dictionary.checked &= atoms.checked and residual.checked
+        return atoms, residual
+
+    def products(self, angle_bits: int, atom: int | None) -> Floats:
+        """The inner products of the states that those loaders prepare from rounded angles."""
+
+        def make() -> Floats:
+            return self.dictionary.products(self.residual.amplitudes(angle_bits), angle_bits)
+
+        products = self.keep((Tree, angle_bits), make)
+        return products if atom is None else products[[atom]]
+
+
+def as_dictionary(
+    given: Any, memory: str | Builder, allow_zero: bool = False
+) -> tuple[Dictionary, Floats]:
+    """What a user passes, as unit atoms and their lengths. Zero atoms have no state, so go."""
+    if isinstance(given, Dictionary):
+        return copy(given), np.broadcast_to(1.0, given.shape[1])
+    atoms, lengths = _checks.unit_atoms(given, allow_zero)
+    return StoredDictionary(atoms if lengths.all() else atoms[:, lengths > 0], memory), lengths

@@ -1,0 +1,68 @@
+"""A dictionary that is a table of numbers, which its loader reads from a memory."""
+
+from dataclasses import dataclass
+
+from .._blocks import bits_for
+from .._checks import Floats
+from .._circuits.loading.base import BaseLoader
+from .._circuits.loading.blank import blank_loader
+from .._circuits.loading.loader import Loader
+from .._circuits.loading.tree import Tree, levels_for, rounding_error
+from .._circuits.memories.memory import check_table_size
+from .._circuits.memories.user import Builder
+from .dictionary import Blank, Dictionary
+
+
+@dataclass(frozen=True)
+class BlankTable(Blank):
+    """Any table of this shape. Its loader costs what the dearest one's does."""
+
+    shape: tuple[int, int]
+    memory: str | Builder
+
+    @property
+    def words(self) -> int:  # type: ignore[override]
+        length, atoms = self.shape
+        return 2 ** (bits_for(atoms) + levels_for(length) - 1)
+
+    def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:
+        length, atoms = self.shape
+        atom_bits = bits_for(atoms) if atom is None else 0
+        return blank_loader(self.memory, atom_bits, levels_for(length), angle_bits)
+
+    def rounding_error(self, angle_bits: int) -> float:
+        return rounding_error(levels_for(self.shape[0]), angle_bits)
+
+    def check_gates_fit(self, angle_bits: int) -> None:
+        check_table_size(bits_for(self.words), angle_bits)
+
+
+class StoredDictionary(Dictionary):
+    """Unit atoms as columns. Their states and loader are made once, for all residuals."""
+
+    def __init__(self, atoms: Floats, memory: str | Builder) -> None:
+        self._atoms, self._memory = atoms, memory
+        self.shape = atoms.shape[0], atoms.shape[1]
+
+    def atom(self, number: int) -> Floats:
+        return self._atoms[:, number]
+
+    def products(self, vector: Floats, angle_bits: int | None = None) -> Floats:
+        return vector @ (self._atoms if angle_bits is None else self._states(angle_bits))
+
+    def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:
+        if atom is not None:
+            return StoredDictionary(self._atoms[:, [atom]], self._memory).loader(angle_bits)
+        self.blank().check_gates_fit(angle_bits)
+        return self.keep(
+            (Loader, angle_bits), lambda: Loader(self._atoms, angle_bits, self._memory)
+        )
+
+    def rounding_error(self, angle_bits: int) -> float:
+        return self.blank().rounding_error(angle_bits)
+
+    def blank(self) -> BlankTable:
+        return BlankTable(self.shape, self._memory)
+
+    def _states(self, angle_bits: int) -> Floats:
+        return self.keep((Tree, angle_bits), lambda: Tree(self._atoms).amplitudes(angle_bits))

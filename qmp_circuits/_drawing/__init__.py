@@ -1,0 +1,1 @@
+"""Every picture: of circuits, of what their gates do, and of results."""

@@ -1,0 +1,84 @@
+"""The figure of a sparse code."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._checks import Floats, unit_atoms
+from .._runs.encoding import Encoding
+from .figures import new_figure
+
+ATOMS_SHOWN = 6
+POINTS_SHOWN = 20_000
+
+
+def plot_encoding(values: Floats, atoms: Floats, ours: Encoding, classical: Encoding) -> Figure:
+    """The signal, its reconstruction, the atoms that matter most, and the falling residual."""
+    figure, (first, second, third, fourth) = new_figure(2, 2)
+    engine, rebuilt = ours.settings["engine"], ours.reconstruct()
+    if ours.frame[0] > 1:
+        for axes, picture in ((first, values), (second, rebuilt)):
+            axes.imshow(picture, cmap="grey", vmin=values.min(), vmax=values.max())
+            axes.set_axis_off()
+        first.set_title("Picture")
+    else:
+        shown = np.arange(0, values.shape[1], -(-values.shape[1] // POINTS_SHOWN))
+        marker = "." if len(shown) <= 64 else ""
+        first.plot(shown, values[0, shown], "k", marker=marker, linewidth=1)
+        first.set_title(ours.input["names"][0], parse_math=False)
+        second.plot(shown, values[0, shown], color="lightgrey", linewidth=3, label="signal")
+        second.plot(shown, rebuilt[0, shown], marker=marker, linewidth=1, label="reconstruction")
+        second.legend(loc="best")
+        first.set_xlabel("sample")
+        second.set_xlabel("sample")
+    second.set_title(f"Reconstruction ({engine} engine)")
+    _plot_atoms(third, atoms, ours)
+    for encoding, label, style in (
+        (ours, f"{engine} engine", "C0-"),
+        (classical, "classical", "k--"),
+    ):
+        fourth.plot(_residual_curve(values, encoding), style, label=label)
+    fourth.set(
+        title="Residual" + (", over all frames" if len(ours.results) > 1 else ""),
+        xlabel="step",
+        ylabel="norm, relative to the signal",
+    )
+    fourth.set_ylim(bottom=0)
+    fourth.locator_params(axis="x", integer=True)
+    fourth.legend()
+    return figure
+
+
+def _plot_atoms(axes: Axes, atoms: Floats, encoding: Encoding) -> None:
+    atoms, lengths = unit_atoms(atoms, allow_zero=True)
+    weight = np.zeros(len(lengths))
+    for code in encoding.results:
+        weight[code.atoms] = np.hypot(weight[code.atoms], code.coefficients * lengths[code.atoms])
+    largest = [atom for atom in np.argsort(-weight)[:ATOMS_SHOWN] if weight[atom]]
+    axes.set_title("Atoms with the most energy")
+    height, width = encoding.frame
+    for place, atom in enumerate(largest):
+        shape = atoms[:, atom] / np.abs(atoms[:, atom]).max()
+        if height > 1:
+            extent = (place - 0.45, place + 0.45, 0, 0.9)
+            axes.imshow(shape.reshape(height, width), cmap="RdBu", vmin=-1, vmax=1, extent=extent)
+        else:
+            axes.axhline(-place, color="lightgrey", linewidth=0.6)
+            axes.plot(0.42 * shape - place, linewidth=1.2)
+    places, labels = np.arange(len(largest)), [f"atom {atom}" for atom in largest]
+    if height > 1:
+        axes.set_xticks(places, labels)
+        axes.set(xlim=(-0.5, max(len(largest), 1) - 0.5), yticks=[])
+    else:
+        axes.set_yticks(-places, labels)
+        axes.set_xlabel("sample in a frame" if width < encoding.shape[1] else "sample")
+
+
+def _residual_curve(values: Floats, encoding: Encoding) -> Floats:
+    """Over all frames together. A frame that has stopped keeps its last residual."""
+    framing = encoding.framing
+    curve = np.zeros(1 + max((len(code.residual_norms) for code in encoding.results), default=0))
+    for code in encoding.results:
+        norms = [np.hypot.reduce(np.abs(framing.cut(values, code.index))), *code.residual_norms]
+        curve = np.hypot(curve, np.pad(norms, (0, len(curve) - len(norms)), mode="edge"))
+    return curve / (curve[0] or 1)

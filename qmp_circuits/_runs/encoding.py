@@ -1,0 +1,132 @@
+"""The sparse codes of a whole file, with all that is needed to rebuild or repeat them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats
+from .._dictionaries.named import make_dictionary
+from .._display import Tabular
+from .._pursuit.result import Result
+from .frames import Framing
+
+
+@dataclass(frozen=True)
+class Code:
+    """The code of one signal, frame or patch.
+
+    Attributes:
+        index: Its number among the frames, row by row. Its seed is the run's seed plus this.
+        start: (signal, first sample), or a patch's (top, left).
+        atoms: The atoms in use, in the order of their first choice.
+        coefficients: One for each of `atoms`.
+        residual_norm: At the end. A ragged frame's includes its padding.
+        residual_norms: After each step.
+        stop_reason: As in `Result`.
+        engine: The engine that ran.
+        loader_calls: As in `Result`.
+    """
+
+    index: int
+    start: list[int]
+    atoms: list[int]
+    coefficients: list[float]
+    residual_norm: float
+    residual_norms: list[float]
+    stop_reason: str
+    engine: str
+    loader_calls: int
+
+
+def code_of(result: Result, index: int, framing: Framing) -> Code:
+    return Code(
+        index=index,
+        start=list(framing.corner(index)),
+        atoms=result.atoms,
+        coefficients=result.coefficients[result.atoms].tolist(),
+        residual_norm=result.residual_norm,
+        residual_norms=[step.residual_norm for step in result.steps],
+        stop_reason=result.stop_reason,
+        engine=result.engine,
+        loader_calls=result.loader_calls,
+    )
+
+
+@dataclass(frozen=True)
+class Spent:
+    """What the circuits of some frames cost together. A resumed run adds its own to it."""
+
+    qubits: int = 0
+    toffolis: int = 0
+    rotations: int = 0
+    gates: int = 0
+
+    def __add__(self, other: "Spent") -> "Spent":
+        return Spent(
+            max(self.qubits, other.qubits),
+            self.toffolis + other.toffolis,
+            self.rotations + other.rotations,
+            self.gates + other.gates,
+        )
+
+
+@dataclass(frozen=True)
+class Encoding(Tabular):
+    """What `qmp encode` saves, and `load_result` returns.
+
+    Attributes:
+        results: A `Code` for each signal, or for each frame or patch.
+        settings: The keyword arguments of `matching_pursuit`, with the run's seed.
+        guaranteed: Whether the sweeps' promise covers each code.
+        complete: False if the run stopped early, and some frames have no code.
+        input: The file's name, the names of its signals, the flags that it was read with, and
+            the ``sha256`` of its samples.
+        shape: (signals, samples), or a picture's (height, width).
+        frame: (1, samples in a frame), or a patch's (height, width).
+        dictionary: Its ``name``; or its ``file``, its ``sha256`` and, as ``vectors``, the atoms in
+            use.
+    """
+
+    results: list[Code]
+    settings: dict[str, Any]
+    guaranteed: bool
+    complete: bool
+    input: dict[str, Any]
+    shape: list[int]
+    frame: list[int]
+    dictionary: dict[str, Any]
+
+    def reconstruct(self) -> Floats:
+        """The approximation, of shape `shape`. Frames that have no code are zero."""
+        framing, (height, width) = self.framing, self.frame
+        if "name" in self.dictionary:
+            atoms = make_dictionary(
+                self.dictionary["name"], (height, width) if height > 1 else width
+            )
+            vectors = dict(enumerate(atoms.T))
+        else:
+            vectors = {int(atom): np.array(v) for atom, v in self.dictionary["vectors"].items()}
+        values = np.zeros(self.shape)
+        for code in self.results:
+            frame = np.zeros(height * width)
+            for atom, coefficient in zip(code.atoms, code.coefficients, strict=True):
+                frame += coefficient * vectors[atom]
+            framing.paste(values, code.index, frame)
+        return values
+
+    @property
+    def framing(self) -> Framing:
+        (rows, columns), (height, width) = self.shape, self.frame
+        return Framing((rows, columns), (height, width))
+
+    def facts(self) -> dict[str, object]:
+        return {
+            "input": self.input["file"],
+            "dictionary": self.dictionary.get("name") or self.dictionary["file"],
+            "engine": self.settings["engine"],
+            "guaranteed": self.guaranteed,
+            "seed": str(self.settings["seed"]),
+            "frames": len(self.results),
+            "atoms": sum(len(code.atoms) for code in self.results),
+        } | ({} if self.complete else {"complete": False})

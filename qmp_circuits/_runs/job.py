@@ -1,0 +1,127 @@
+"""Encoding a problem with a progress bar."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._checks import Floats, integer_seed
+from .._costs.cost import Ledger
+from .._progress import progress_bar
+from .._pursuit.pursuit import Pursuit, counting_atoms
+from .._pursuit.result import Result
+from .batch import Batch, Task
+from .encoding import Code, Encoding, Spent, code_of
+from .frames import Framing
+from .stopping import uninterrupted
+
+
+@dataclass(frozen=True)
+class Problem:
+    values: Floats
+    framing: Framing
+    atoms: Floats
+    origin: dict[str, Any]  # the dictionary's name, or its file
+    input: dict[str, Any]
+
+
+class Job:
+    """Its settings are checked at once, before any work. Its finished frames outlast a fault."""
+
+    def __init__(self, problem: Problem, seed: int | None, **options: Any) -> None:
+        self.problem, self._seed = problem, integer_seed(seed)
+        self._batch = Batch(problem.atoms, len(problem.framing), **options)
+        self.pursuit = self._batch.pursuit
+        self._codes: dict[int, Code] = {}
+        self._ledger = Ledger(self.pursuit.search, self.pursuit.settings["delta"])
+        self._spent_before: Spent | None = Spent()
+
+    def adopt(self, earlier: Encoding, spent: Spent | None) -> None:
+        """Take over the seed and the frames of an earlier run of this job."""
+        self._seed, self._spent_before = integer_seed(earlier.settings["seed"]), spent
+        self._codes = {code.index: code for code in earlier.results}
+
+    def run(self, jobs: int = 1, scheduler: str | None = None) -> Encoding:
+        """Encode the frames that are not yet finished."""
+        pursuit, frames = self.pursuit, len(self.problem.framing)
+        missing = [index for index in range(frames) if index not in self._codes]
+        if frames == len(missing) == 1 and scheduler is None:
+            self._run_alone()
+        elif missing:
+            with progress_bar(f"{pursuit.engine.name} engine, frames", frames) as done:
+
+                def keep(outcome: tuple[int, Result]) -> None:
+                    self._keep(*outcome)
+                    done(len(self._codes))
+
+                done(len(self._codes))
+                self._batch.run_frames(map(self._task, missing), keep, jobs, scheduler)
+        return self.finished()
+
+    def finished(self) -> Encoding:
+        """The frames that are finished so far."""
+        return self._encoding([self._codes[index] for index in sorted(self._codes)], self.pursuit)
+
+    def spent(self) -> Spent | None:
+        """What their circuits cost, unless frames of unknown cost were adopted."""
+        if self._spent_before is None:
+            return None
+        cost = self._ledger.cost()
+        own = Spent(cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
+        return self._spent_before + own
+
+    def classical(self, ours: Encoding) -> Encoding:
+        """Classical matching pursuit on the same frames, with the same stopping rule."""
+        batch = Batch(self.problem.atoms, 1, **self.pursuit.settings | {"engine": "classical"})
+        results = batch.run(self._task(code.index) for code in ours.results)
+        codes = [code_of(result, index, self.problem.framing) for index, result in results]
+        return self._encoding(codes, batch.pursuit)
+
+    def _run_alone(self) -> None:
+        """With only one frame, the bar counts its atoms."""
+        pursuit, (_, signal, seed) = self.pursuit, self._task(0)
+        atoms = pursuit.settings["max_atoms"]
+        with progress_bar(f"{pursuit.engine.name} engine, atoms", atoms) as done:
+            self._keep(0, pursuit.run(signal, seed, counting_atoms(done)))
+
+    def _task(self, index: int) -> Task:
+        return index, self.problem.framing.cut(self.problem.values, index), self._seed + index
+
+    def _keep(self, index: int, result: Result) -> None:
+        with uninterrupted():  # the ledger must count exactly the frames that are kept
+            if index not in self._codes:
+                self._codes[index] = code_of(result, index, self.problem.framing)
+                sweeps = result.attachment.sweeps
+                self._ledger.add(probe for _, probes in sweeps for probe in probes)
+
+    @cached_property
+    def _input(self) -> dict[str, Any]:
+        return self.problem.input | {"sha256": _digest(self.problem.values)}
+
+    @cached_property
+    def _origin(self) -> dict[str, Any]:
+        # A name is enough for named atoms, whose last digits may differ between machines.
+        origin = self.problem.origin
+        return origin | ({"sha256": _digest(self.problem.atoms)} if "file" in origin else {})
+
+    def _encoding(self, codes: list[Code], pursuit: Pursuit) -> Encoding:
+        problem, dictionary = self.problem, dict(self._origin)
+        if "file" in dictionary:
+            used = sorted({atom for code in codes for atom in code.atoms})
+            dictionary["vectors"] = {str(atom): problem.atoms[:, atom].tolist() for atom in used}
+        return Encoding(
+            results=codes,
+            settings=pursuit.settings | {"seed": self._seed},
+            guaranteed=pursuit.guaranteed,
+            complete=len(codes) == len(problem.framing),
+            input=self._input,
+            shape=list(problem.framing.shape),
+            frame=list(problem.framing.frame),
+            dictionary=dictionary,
+        )
+
+
+def _digest(matrix: Floats) -> str:
+    return hashlib.sha256(np.ascontiguousarray(matrix, dtype="<f8").data).hexdigest()

@@ -1,0 +1,72 @@
+"""The saved result: one JSON object. docs/formats.md describes it."""
+
+import json
+from dataclasses import fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .. import _checks
+from .._files.atomic import atomic_write
+from .._version import __version__
+from .encoding import Code, Encoding, Spent
+
+FORMAT_VERSION = 1
+
+
+def to_json(encoding: Encoding, spent: Spent | None = None) -> str:
+    stored = {"format_version": FORMAT_VERSION, "release": __version__, **vars(encoding)}
+    return json.dumps(stored | ({"spent": spent} if spent else {}), default=vars)
+
+
+def save_result(encoding: Encoding, path: Path, spent: Spent | None = None) -> None:
+    with atomic_write(path) as file:
+        file.write(to_json(encoding, spent).encode() + b"\n")
+
+
+def load_result(path: str | PathLike[str]) -> Encoding:
+    """Open what ``qmp encode --output`` saved, or ``--json`` printed."""
+    return load_with_cost(path)[0]
+
+
+def load_with_cost(path: str | PathLike[str]) -> tuple[Encoding, Spent | None]:
+    """A result and, if a run that stopped early saved it, what its circuits cost."""
+    try:
+        stored = json.loads(Path(path).read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"{path} is not a saved result: it is not JSON ({error})") from None
+    if not isinstance(stored, dict) or "format_version" not in stored:
+        raise ValueError(f"{path} is not a saved result: it has no format_version")
+    try:
+        version = _checks.integer(stored["format_version"], "format_version", 1)
+        if version == FORMAT_VERSION:
+            return _decode(stored), _spent(stored["spent"]) if "spent" in stored else None
+    except KeyError as error:
+        raise ValueError(f"{path} is damaged: it has no {error} field") from None
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{path} is damaged: {error}") from None
+    raise ValueError(
+        f"{path} has format version {version}, and this release reads version {FORMAT_VERSION}; "
+        "upgrade qmp-circuits"
+    )
+
+
+def _decode(stored: dict[str, Any]) -> Encoding:
+    codes = [Code(**_fields(Code, entry)) for entry in stored["results"]]
+    for code in codes:
+        name = f"entry {_checks.integer(code.index, 'an index', 0)}"
+        _checks.real_array([*code.coefficients, code.residual_norm], name, 1)
+        if len(code.atoms) != len(code.coefficients):
+            raise ValueError(f"{name} does not have one coefficient for each atom")
+    for size in (*stored["shape"], *stored["frame"]):
+        _checks.integer(size, "a size", 1)
+    return Encoding(**_fields(Encoding, stored | {"results": codes}))
+
+
+def _spent(stored: dict[str, Any]) -> Spent:
+    counts = _fields(Spent, stored).items()
+    return Spent(**{name: _checks.integer(count, f"spent {name}", 0) for name, count in counts})
+
+
+def _fields(record: type, stored: dict[str, Any]) -> dict[str, Any]:
+    return {field.name: stored[field.name] for field in fields(record)}

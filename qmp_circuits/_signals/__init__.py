@@ -1,1 +1,0 @@
-"""From one pursuit to many: dictionaries by name, frames, batches and scikit-learn."""

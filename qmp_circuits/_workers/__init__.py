@@ -1,0 +1,1 @@
+"""Spreading independent tasks over processes or a cluster."""
