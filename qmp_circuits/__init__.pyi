@@ -20,6 +20,7 @@ from ._costs.estimate import estimate_resources as estimate_resources
 from ._costs.physical import PhysicalEstimate as PhysicalEstimate
 from ._costs.physical import estimate_physical as estimate_physical
 from ._costs.resources import Resources as Resources
+from ._dictionaries.circuit_dictionary import CircuitDictionary as CircuitDictionary
 from ._dictionaries.named import make_dictionary as make_dictionary
 from ._drawing.draw import draw as draw
 from ._engines.pauli_noise import Infidelity as Infidelity

@@ -14,8 +14,12 @@ class Attached:
         return self
 
     @property
+    def is_attached(self) -> bool:
+        return hasattr(self, "_attachment")
+
+    @property
     def attachment(self) -> Any:
-        if not hasattr(self, "_attachment"):
+        if not self.is_attached:
             raise ValueError(f"this {type(self).__name__} was not made by a run, so has no record")
         return self._attachment
 

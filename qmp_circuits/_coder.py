@@ -2,6 +2,7 @@
 
 import hashlib
 import sys
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from sklearn.utils.validation import validate_data
 
 from . import _checks
 from ._checks import Floats
+from ._dictionaries.circuit_dictionary import CircuitDictionary
 from ._dictionaries.named import make_dictionary
 from ._runs.batch import Batch
 
@@ -26,8 +28,8 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
     or `n_jobs`. Parameters that are not listed here are those of `matching_pursuit`.
 
     Args:
-        dictionary: Shape (n_components, n_features), with atoms as rows; or a name for
-            `make_dictionary`.
+        dictionary: Shape (n_components, n_features), with atoms as rows; a name for
+            `make_dictionary`; or a `CircuitDictionary`.
         max_atoms: If neither this nor `tol` is given: n_features / 8, and at least 4.
         n_jobs: Rows are spread over this many joblib workers.
         random_state: Seeds the measurements: an integer, a RandomState or a Generator.
@@ -46,7 +48,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
 
     def __init__(
         self,
-        dictionary: ArrayLike | str,
+        dictionary: ArrayLike | str | CircuitDictionary,
         *,
         max_atoms: int | None = None,
         tol: float | None = None,
@@ -81,10 +83,17 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Check the settings against X. Nothing is learned."""
-        self.components_ = self._atoms(validate_data(self, _checks.unwrapped(X, "X")).shape[1])
-        self._n_features_out = self.n_components_ = len(self.components_)
-        self.engine_ = self._batch(self.components_).pursuit.engine.name
+        atoms = self._atoms(validate_data(self, _checks.unwrapped(X, "X")).shape[1])
+        self._fitted_atoms = atoms
+        self.__dict__.pop("components_", None)
+        self._n_features_out = self.n_components_ = atoms.shape[1]
+        self.engine_ = self._batch(atoms).pursuit.engine.name
         return self
+
+    @cached_property
+    def components_(self) -> Floats:
+        """Made when asked for, as a circuit's matrix may be vast."""
+        return np.asarray(self._fitted_atoms).T
 
     def transform(self, X: ArrayLike, y: Any = None) -> NDArray[np.floating]:
         """The codes, of shape (n_samples, n_components). As with SparseCoder, `fit` is optional."""
@@ -94,7 +103,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         rng = state if isinstance(state, np.random.Generator) else check_random_state(state)
         key = rng.bytes(16)
         tasks = ((i, row, _seed_of(row, key)) for i, row in enumerate(rows.astype(np.float64)))
-        codes = np.zeros((len(rows), len(atoms)), rows.dtype)
+        codes = np.zeros((len(rows), atoms.shape[1]), rows.dtype)
         for number, result in self._batch(atoms).run(tasks, self.n_jobs):
             if np.abs(result.coefficients).max() > np.finfo(rows.dtype).max:
                 raise ValueError(f"the code of row {number} overflows float32; pass X as float64")
@@ -104,17 +113,22 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
     def inverse_transform(self, X: ArrayLike) -> NDArray[np.floating]:
         """The signals that these codes stand for, of shape (n_samples, n_features)."""
         codes = check_array(_checks.unwrapped(X, "X"), dtype=FLOATS)
-        if isinstance(self.dictionary, str):
+        atoms: Any
+        if isinstance(self.dictionary, CircuitDictionary):
+            atoms = self.dictionary
+        elif isinstance(self.dictionary, str):
             if not hasattr(self, "n_features_in_"):
                 raise NotFittedError("a dictionary's name does not give its length; call fit first")
             atoms = self._atoms(self.n_features_in_).astype(codes.dtype)
         else:
-            atoms = _checks.dictionary(self.dictionary)
+            atoms = _checks.dictionary(self.dictionary).T
             if getattr(self.dictionary, "dtype", None) == np.float32:
                 atoms = atoms.astype(codes.dtype)
-        if codes.shape[1] != len(atoms):
-            raise ValueError(f"X has {codes.shape[1]} columns, but there are {len(atoms)} atoms")
-        return codes @ atoms
+        if codes.shape[1] != (count := atoms.shape[1]):
+            raise ValueError(f"X has {codes.shape[1]} columns, but there are {count} atoms")
+        if isinstance(atoms, CircuitDictionary):
+            return (atoms @ codes.T).T.astype(codes.dtype)
+        return codes @ atoms.T
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -122,9 +136,14 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         tags.transformer_tags.preserves_dtype = ["float64", "float32"]
         return tags
 
-    def _atoms(self, features: int) -> Floats:
+    def _atoms(self, features: int) -> Any:
+        """As columns."""
         if isinstance(self.dictionary, str):
-            return make_dictionary(self.dictionary, features).T
+            return make_dictionary(self.dictionary, features)
+        if isinstance(self.dictionary, CircuitDictionary):
+            if (length := len(self.dictionary)) != features:
+                raise ValueError(f"X has {features} features, but the atoms have length {length}")
+            return self.dictionary
         atoms = _checks.dictionary(self.dictionary)
         if atoms.shape[1] != features:
             hint = "; its transpose would fit" if len(atoms) == features else ""
@@ -132,13 +151,13 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
                 f"X has {features} features, but the dictionary has shape {atoms.shape}, so its "
                 f"atoms (the rows) have {atoms.shape[1]}{hint}"
             )
-        return atoms
+        return atoms.T
 
-    def _batch(self, atoms: Floats) -> Batch:
+    def _batch(self, atoms: Any) -> Batch:
         own = ("dictionary", "n_jobs", "random_state")
         options = {name: value for name, value in self.get_params().items() if name not in own}
         # engine="auto" must not depend on the number of rows, so it plans for very many.
-        return Batch(atoms.T, sys.maxsize, **options)
+        return Batch(atoms, sys.maxsize, **options)
 
 
 def _seed_of(row: Floats, key: bytes) -> int:

@@ -92,3 +92,26 @@ def changes_or_fails(run, right):
         assert "cannot fold" in str(error)
     else:
         assert np.abs(wrong - right).max() > 1e-4
+
+
+def assert_loads(gate, atoms, rng):
+    """From a superposition of all atoms, and of the control, the gates must give just these."""
+    wires, (length, count) = gate.registers, atoms.shape
+    start, expected = {}, {}
+    for control in range(2 ** len(wires["control"])):
+        for atom in range(count):
+            state, weight = control | atom << wires["atom"].start, complex(*rng.normal(size=2))
+            start[state] = weight
+            vector = atoms[:, atom] if control or not wires["control"] else np.eye(length)[0]
+            expected |= {state | t << wires["data"].start: weight * x for t, x in enumerate(vector)}
+    assert distance(evolve(gate, start), expected) < 1e-9
+
+
+def engines_gap(sweep, residual, probe, engines=("gates", "aer", "analytic")):
+    """The most that the engines' distributions of one circuit differ. They are under test here."""
+    from qmp_circuits._engines import ENGINES
+
+    operands, _ = sweep._operands(residual)
+    tables = np.array([ENGINES[name]().distribution(probe, operands) for name in engines])
+    assert abs(tables[0].sum() - 1) < 1e-8
+    return np.ptp(tables, axis=0).max()

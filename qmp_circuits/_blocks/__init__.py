@@ -3,10 +3,12 @@
 from .block import Block, Formula, Involution, work_for
 from .program import Program, as_circuit
 from .steps import (
+    AND,
     CCX,
     CSWAP,
     CX,
     SWAP,
+    UNAND,
     H,
     Placed,
     Wires,
@@ -21,10 +23,12 @@ from .steps import (
 from .wrappers import Controlled, Inverse, Listed, Twice
 
 __all__ = [
+    "AND",
     "CCX",
     "CSWAP",
     "CX",
     "SWAP",
+    "UNAND",
     "Block",
     "Controlled",
     "Formula",

@@ -1,16 +1,23 @@
 """Opening blocks into the gates inside them."""
 
+from typing import Any
+
 from qiskit.circuit import Instruction, Operation, QuantumCircuit
 
 from .block import Block
 from .program import as_circuit
 
 
+def gate_of(subject: Any) -> Any:
+    """A dictionary that is a circuit stands for its loader."""
+    return subject.gate if isinstance(getattr(subject, "gate", None), Block) else subject
+
+
 def circuit_of(subject: QuantumCircuit | Instruction) -> QuantumCircuit:
     """What a user passes to be counted, drawn or exported, as a circuit."""
     if isinstance(subject, QuantumCircuit):
         return subject
-    if isinstance(subject, Block):
+    if isinstance(subject := gate_of(subject), Block):
         return as_circuit(subject)
     if not isinstance(subject, Operation):
         raise ValueError(f"expected a QuantumCircuit or a gate, not {type(subject).__name__}")

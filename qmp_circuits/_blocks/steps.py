@@ -17,6 +17,23 @@ from qiskit.circuit.library import (
 X, Z, H = XGate(), ZGate(), HGate()
 CX, SWAP, CCX, CSWAP = CXGate(), SwapGate(), CCXGate(), CSwapGate()
 
+
+class And(CCXGate):
+    """A Toffoli whose target is known to be zero."""
+
+    def inverse(self, annotated: bool = False) -> CCXGate:
+        return UNAND
+
+
+class Unand(CCXGate):
+    """A Toffoli whose target is known to hold the AND of its controls, and so is left zero."""
+
+    def inverse(self, annotated: bool = False) -> CCXGate:
+        return AND
+
+
+AND, UNAND = And(), Unand()
+
 Wires = Sequence[int]
 Placed = tuple[Gate, Wires]  # a gate, and the qubits that it acts on
 

@@ -7,14 +7,14 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from .console import can_print, tell
-from .options import SweepFlags
+from .options import ComputedFlag, SweepFlags
 from .paths import check_distinct
 from .read_flags import ReadFlags
 
 BLOCKS = (
     "sweep, round, preparation, sign, oracle, reflection, estimator, median, window, "
-    "iterate, test, dictionary-loader, residual-loader, swaps or query. The adaptive search "
-    "has filter, certificate and estimate."
+    "iterate, test, dictionary-loader, residual-loader, swaps, query or transform. "
+    "The adaptive search has filter, certificate and estimate."
 )
 
 
@@ -27,7 +27,7 @@ def circuit(
     signal: Annotated[
         str | None, Option(help="A file; its first signal replaces random data.")
     ] = None,
-    dictionary: Annotated[str | None, Option(help="A file or a name, with --signal.")] = None,
+    dictionary: Annotated[str | None, Option(help="With --signal or --computed.")] = None,
     rounds: Annotated[int, Option(help="Grover rounds in the sweep.")] = 1,
     threshold: Annotated[float, Option(help="The oracle marks |z| / |r| above this.")] = 0.5,
     level: Annotated[int | None, Option(help="Layers of blocks to open in a drawing.")] = None,
@@ -38,11 +38,14 @@ def circuit(
         ),
     ] = None,
     qasm_version: Annotated[int, Option(help="3, or 2 for tools that cannot read it.")] = 3,
+    computed: ComputedFlag = False,
     sweep: SweepFlags,
     reading: ReadFlags,
 ) -> None:
     """Draw or export the sweep's circuit, or one of its blocks."""
     from .. import _checks
+    from .._dictionaries.circuit_dictionary import CircuitDictionary
+    from .._dictionaries.computed import check_products
     from .._dictionaries.stored import BlankTable
     from .._drawing.draw import draw
     from .._drawing.figures import PICTURES, save_figure
@@ -59,11 +62,16 @@ def circuit(
     if output:
         check_distinct([signal, dictionary], [output])
         check_writable(output)
+    atoms: Any
     if signal is not None:
-        problem, _ = read_problem(signal, dictionary or "dct+haar", None, reading)
+        problem, _ = read_problem(signal, dictionary or "dct+haar", None, reading, computed)
         atoms, residual = problem.atoms, problem.framing.cut(problem.values, 0)
+    elif computed:
+        atoms = CircuitDictionary(dictionary or "dct+haar", n)
+        check_products(n, "samples")
+        residual = _checks.generator(seed).normal(size=n)
     elif dictionary is not None:
-        raise ValueError("--dictionary needs --signal; without both, the data is random")
+        raise ValueError("--dictionary needs --signal or --computed; else the data is random")
     else:
         _checks.dictionary_size(_checks.integer(n, "n", 1), _checks.integer(m, "m", 1))
         settings = checked_settings(**sweep.options())

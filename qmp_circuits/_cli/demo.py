@@ -39,5 +39,5 @@ def demo(
     ours = job.run()
     classical = job.classical(ours)
     if plot:
-        save_figure(plot_encoding(beat, atoms, ours, classical), plot)
+        save_figure(plot_encoding(beat, ours, classical), plot)
     show_summary(job, ours, classical)

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from .._runs.stopping import run_or_rescue
 from .console import tell
-from .options import LoopFlags, SweepFlags, WorkerFlags
+from .options import ComputedFlag, LoopFlags, SweepFlags, WorkerFlags
 from .paths import check_distinct
 from .read_flags import ReadFlags
 
@@ -20,7 +20,7 @@ def encode(
     dictionary: Annotated[
         str,
         Option(
-            help="A file, or names joined by +: identity, dct, dct:2, haar, db4, gabor, random."
+            help="A file, or names joined by +: identity, walsh, dct, dct:2, db4, gabor, random."
         ),
     ] = "dct+haar",
     frame: Annotated[int | None, Option(help="Samples in a frame, or the side of a patch.")] = None,
@@ -38,6 +38,7 @@ def encode(
     resume: Annotated[
         bool, Option("--resume", help="Go on from the frames that a stopped run saved.")
     ] = False,
+    computed: ComputedFlag = False,
     loop: LoopFlags,
     sweep: SweepFlags,
     reading: ReadFlags,
@@ -61,7 +62,7 @@ def encode(
         from .._drawing.figures import check_picture, save_figure  # Matplotlib loads slowly
 
         check_picture(plot)
-    problem, source = read_problem(signal, dictionary, frame, reading)
+    problem, source = read_problem(signal, dictionary, frame, reading, computed)
     if reconstruction:
         check_like(source, reconstruction)
 
@@ -78,7 +79,7 @@ def encode(
         if plot or not json:
             classical = job.classical(ours)
         if plot:
-            save_figure(plot_encoding(problem.values, problem.atoms, ours, classical), plot)
+            save_figure(plot_encoding(problem.values, ours, classical), plot)
         # Printing comes last, because whoever reads it may have gone.
         if json:
             print(to_json(ours), flush=True)

@@ -22,6 +22,9 @@ def _workers(text: str) -> Any:
 
 
 VariantFlag = Annotated[str, _loop("double: coefficients are estimated. single: they are exact.")]
+ComputedFlag = Annotated[
+    bool, _circuit("Compute the named dictionary by gates, with no memory.", "--computed")
+]
 EngineFlag = Annotated[
     str, _loop("auto, gates, aer or analytic; or a baseline, classical or uniform.")
 ]
@@ -34,7 +37,7 @@ class SweepFlags:
     search: Annotated[str, _circuit("durr-hoyer (the paper's) or adaptive.")] = "durr-hoyer"
     test: Annotated[str | None, _circuit("hadamard (the default), overlap or swap.")] = None
     boost: Annotated[str, _circuit("window, median or none (no guarantee).")] = "window"
-    memory: Annotated[str, _circuit("bucket-brigade, unary, qrom or select-swap.")] = (
+    memory: Annotated[str, _circuit("bucket-brigade, unary, qrom, select-swap or rotations.")] = (
         "bucket-brigade"
     )
     phase_bits: Annotated[int | None, _circuit("Override; the guarantee lapses.")] = None

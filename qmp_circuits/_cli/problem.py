@@ -2,11 +2,12 @@
 
 from math import isqrt
 from pathlib import Path
+from typing import Any
 
 from .. import _checks
 from .._checks import Floats
-from .._dictionaries.named import make_dictionary
 from .._files import Source, orient_dictionary, read_matrix, read_signals
+from .._runs.encoding import named_atoms
 from .._runs.frames import Framing
 from .._runs.job import Problem
 from .console import tell
@@ -17,11 +18,13 @@ DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".npy", ".npz", ".mat", ".xlsx"
 
 
 def read_problem(
-    signal: str, dictionary: str, frame: int | None, flags: ReadFlags
+    signal: str, dictionary: str, frame: int | None, flags: ReadFlags, computed: bool = False
 ) -> tuple[Problem, Source]:
     path = Path(dictionary)
     matrix = None
     if path.is_file() or path.suffix.lower() in DATA_SUFFIXES or len(path.parts) > 1:
+        if computed:
+            raise ValueError(f"--computed needs a dictionary's name, but {dictionary} is a file")
         matrix = read_matrix(
             dictionary,
             variable=flags.dictionary_variable,
@@ -51,12 +54,13 @@ def read_problem(
         else _checks.integer(frame, "--frame", 1)
     )
     height = side if source.is_image else 1
+    origin: dict[str, Any] = {"name": dictionary} if matrix is None else {"file": dictionary}
+    origin |= {"computed": True} if computed else {}
     if matrix is None:
-        atoms = make_dictionary(dictionary, (side, side) if source.is_image else side)
+        atoms = named_atoms(origin, (height, side))
     else:
         atoms = orient_dictionary(matrix, height * side, flags.atoms)
     rows, columns = source.values.shape
-    origin = {"name": dictionary} if matrix is None else {"file": dictionary}
     used = {name: value for name, value in vars(flags).items() if value}
     read = {"file": signal, "names": list(source.names), "flags": used}
     return Problem(

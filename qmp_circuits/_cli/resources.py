@@ -5,10 +5,10 @@ import json
 import sys
 from typing import Annotated, Any
 
-from typer import Option
+from typer import BadParameter, Option
 
 from .._version import __version__
-from .options import SweepFlags, VariantFlag
+from .options import ComputedFlag, SweepFlags, VariantFlag
 
 FORMAT_VERSION = 1
 
@@ -16,7 +16,9 @@ FORMAT_VERSION = 1
 def resources(
     *,
     n: Annotated[int, Option("-n", help="The signal's length.")],
-    m: Annotated[int, Option("-m", help="The number of atoms.")],
+    m: Annotated[int | None, Option("-m", help="The number of stored atoms.")] = None,
+    dictionary: Annotated[str | None, Option(help="A name, for --computed.")] = None,
+    computed: ComputedFlag = False,
     iterations: Annotated[int | None, Option(help="Sweeps in a pursuit; by default n/5.")] = None,
     variant: VariantFlag = "double",
     gap: Annotated[
@@ -37,14 +39,19 @@ def resources(
     """Count qubits, gates and depth at any size, block by block. No data is needed."""
     from .._costs.estimate import estimate_resources
     from .._costs.physical import estimate_physical
+    from .._dictionaries.circuit_dictionary import CircuitDictionary
     from .._display import Report, format_value
 
     if as_json and as_csv:
         raise ValueError("give --json or --csv, not both")
     if error_rate is not None and not physical:
         raise ValueError("--error-rate needs --physical")
+    if dictionary is not None and not computed:
+        raise ValueError("--dictionary needs --computed; stored atoms cost the same, so give -m")
+    if m is None and not computed:
+        raise BadParameter("give the number of atoms, or --computed", param_hint="-m")
     estimate = estimate_resources(
-        n,
+        CircuitDictionary(dictionary or "dct+haar", n) if computed else n,
         m,
         iterations=iterations,
         variant=variant,

@@ -20,7 +20,8 @@ UNCOUNTED = "not known, because the resumed file does not hold its cost"
 
 def show_summary(job: Job, ours: Encoding, classical: Encoding) -> None:
     values, atoms, facts = job.problem.values, job.problem.atoms, ours.facts()
-    facts["dictionary"] = f"{facts['dictionary']} (n={len(atoms)}, m={atoms.shape[1]})"
+    how = ", computed" if ours.dictionary.get("computed") else ""
+    facts["dictionary"] = f"{facts['dictionary']} (n={len(atoms)}, m={atoms.shape[1]}{how})"
     stops = Counter(code.stop_reason for code in ours.results)
     reasons = (f"{why} ({count})" if len(stops) > 1 else why for why, count in stops.items())
     facts["stopped by"] = ", ".join(reasons)
@@ -75,13 +76,12 @@ def _error(values: np.ndarray, encoding: Encoding) -> str:
 
 
 def _atom_rows(ours: Encoding, classical: Encoding) -> list[dict[str, object]]:
-    columns = ("atom", "coefficient", "classical atom", "classical coefficient")
-    lists = [
-        part
-        for code in ours.results + classical.results
-        for part in (code.atoms, code.coefficients)
-    ]
-    return [dict(zip(columns, line, strict=True)) for line in zip_longest(*lists)]
+    (code,), (other,) = ours.results, classical.results
+    columns: dict[str, list] = {"atom": code.atoms, "coefficient": code.coefficients}
+    columns |= {"classical atom": other.atoms, "classical coefficient": other.coefficients}
+    if any(words := ours.describe(code.atoms)):
+        columns["what the atom is"] = words
+    return [dict(zip(columns, line, strict=True)) for line in zip_longest(*columns.values())]
 
 
 def _frame_rows(ours: Encoding, classical: Encoding) -> list[dict[str, object]]:

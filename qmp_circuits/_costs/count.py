@@ -7,12 +7,12 @@ from operator import attrgetter
 
 from qiskit.circuit import CircuitInstruction, ControlFlowOp, Instruction, Operation, QuantumCircuit
 
-from .._blocks import CCX, CSWAP, CX, SWAP, Block, H, Inverse, Placed, X, Z, read
+from .._blocks import AND, CCX, CSWAP, CX, SWAP, UNAND, Block, H, Inverse, Placed, X, Z, read
 from .._blocks.flattening import circuit_of
 from .depth import Timeline
 from .resources import Resources
 
-COMMON = frozenset(map(type, (X, Z, H, CX, SWAP, CCX, CSWAP)))
+COMMON = frozenset(map(type, (X, Z, H, AND, UNAND, CX, SWAP, CCX, CSWAP)))
 
 
 def count_resources(circuit: QuantumCircuit | Instruction) -> Resources:

@@ -4,13 +4,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _checks
+from .._dictionaries.circuit_dictionary import CircuitDictionary, inside
+from .._dictionaries.dictionary import Blank
 from .._dictionaries.stored import BlankTable
 from .._display import format_value
 from .._searches import checked_settings, search_for
 from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.search import Search
-from .._sizing.settings import VARIANTS
+from .._sizing.settings import VARIANTS, Settings
 from .budget import SweepBudget, certificate_at, circuit_costs
 from .clifford_t import T_PER_TOFFOLI, Compilation
 from .cost import Cost
@@ -84,8 +86,8 @@ class ResourceEstimate(Cost):
 
 
 def estimate_resources(
-    n: int,
-    m: int,
+    n: int | CircuitDictionary,
+    m: int | None = None,
     *,
     iterations: int | None = None,
     variant: str = "double",
@@ -98,8 +100,8 @@ def estimate_resources(
     The blocks are those that `Sweep` builds, with closed forms standing in for the memory.
 
     Args:
-        n: The signal's length.
-        m: The number of atoms.
+        n: The signal's length; or a `CircuitDictionary`, whose own gates are then counted.
+        m: The number of stored atoms.
         iterations: The sweeps in a pursuit, which share delta. By default n / 5, as in the
             paper, up to a million.
         variant: "double" pays for a Hadamard estimate of the winner if the test loses the sign.
@@ -113,16 +115,17 @@ def estimate_resources(
         >>> cost.parts["round"].loader_calls, cost.parts["round"].status["toffolis"]
         (8190, 'exact')
     """
-    n, m = _checks.integer(n, "n", 1, MAX_SIZE), _checks.integer(m, "m", 1, MAX_SIZE)
     signed = _checks.choice(variant, "variant", VARIANTS) == "double"
     asked = checked_settings(**options)
-    search = search_for(BlankTable((n, m), asked.memory), asked)
+    search = search_for(_dictionary(n, m, asked), asked)
     if search.settings.own_memory:
         raise ValueError(
             "your own memory has no formula, so it can be costed only with data: use "
             "count_resources on Sweep.circuit or Sweep.block, or a result's resources"
         )
     settings = search.plan.describe() | {"variant": variant}
+    if what := search.outline.dictionary.describe(search.dearest_atom):
+        settings["lone_atom"] = what  # the one whose estimate is costed
     if gap is not None and not isinstance(search, Adaptive):
         raise ValueError('gap is for search="adaptive"; this search costs the same at any gap')
     if isinstance(search, DurrHoyer):
@@ -144,10 +147,19 @@ def estimate_resources(
     )
 
 
-Breakdown = tuple[dict[str, Cost], dict[str, Any], Compilation]  # parts, settings, and T gates
+def _dictionary(n: Any, m: Any, settings: Settings) -> Blank:
+    if not isinstance(n, CircuitDictionary):
+        shape = _checks.integer(n, "n", 1, MAX_SIZE), _checks.integer(m, "m", 1, MAX_SIZE)
+        return BlankTable(shape, settings.memory)
+    if m not in (None, n.shape[1]):
+        raise ValueError(f"this dictionary has {n.shape[1]:,} atoms, so leave out m={m!r}")
+    return inside(n)
 
 
-def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: int) -> Breakdown:
+Costed = tuple[dict[str, Cost], dict[str, Any], Compilation]  # parts, settings, and T gates
+
+
+def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: int) -> Costed:
     if iterations is None:
         iterations = min(max(1, search.length // 5), MOST_DEFAULT_ITERATIONS)
     iterations = _checks.integer(iterations, "iterations", 1)
@@ -165,7 +177,7 @@ def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: in
     return parts, {"iterations": iterations} | derived, sweep.compilation
 
 
-def _single_circuits(search: Search, signed: bool, gap: float | None, t: int) -> Breakdown:
+def _single_circuits(search: Search, signed: bool, gap: float | None, t: int) -> Costed:
     circuits, derived = search.named_probes(signed), {}
     if isinstance(search, Adaptive):
         gap = _checks.fraction(DEFAULT_GAP if gap is None else gap, "gap")

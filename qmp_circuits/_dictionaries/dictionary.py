@@ -5,6 +5,8 @@ from collections.abc import Callable, Hashable
 from copy import copy
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .._checks import Floats
 from .._circuits.loading.base import BaseLoader
 
@@ -41,6 +43,17 @@ class Blank(ABC):
         """A bound on the angle between an atom and the state that its loader prepares."""
         return 0.0
 
+    def costliest(self, atom: int | None) -> int:
+        """An atom whose loader has this one's Toffolis and rotations, and no fewer gates.
+
+        For None, an atom whose loader has the most gates of all.
+        """
+        return 0
+
+    def describe(self, atom: int) -> str:
+        """What an atom is, in words, if it has more than a number."""
+        return ""
+
 
 class Dictionary(Blank, Keeper):
     """Unit atoms, as numbers and as gates."""
@@ -58,6 +71,10 @@ class Dictionary(Blank, Keeper):
         With `angle_bits`, the atoms are the states that the loader prepares, and the vector is
         padded like them to a power of two.
         """
+
+    def matrix(self) -> Floats:
+        """All atoms, as columns. Only a user asks for it."""
+        return np.column_stack([self.atom(number) for number in range(self.shape[1])])
 
     def blank(self) -> Blank:
         """What stands in for it where costs are counted. One with no data stands for itself."""

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
+from qiskit.circuit import Operation, QuantumCircuit
 
 from .. import _checks
 from .._checks import Floats
 from .._circuits.loading.base import BaseLoader
 from .._circuits.loading.loader import Loader
-from .._circuits.loading.tree import Tree
+from .._circuits.loading.tree import Tree, prepared
 from .._circuits.memories.memory import MAX_WORD_BITS
 from .._circuits.memories.user import Builder
+from .circuit_dictionary import CircuitDictionary, inside
 from .dictionary import Blank, Dictionary, Keeper
 from .stored import BlankTable, StoredDictionary
 
@@ -50,7 +52,9 @@ class Outline:
         return self.dictionary.rounding_error(angle_bits) + self.residual.rounding_error(angle_bits)
 
     def angle_bits_for(self, error: float) -> int:
-        """The narrowest angles whose rounding stays within this error."""
+        """The narrowest angles whose rounding stays within this error; 0 if all are exact."""
+        if not self.rounding_error(2):
+            return 0
         widths = range(2, MAX_WORD_BITS + 1)
         return next(bits for bits in widths if self.rounding_error(bits) <= error)
 
@@ -73,7 +77,7 @@ class Operands(Keeper):
         """The inner products of the states that those loaders prepare from rounded angles."""
 
         def make() -> Floats:
-            return self.dictionary.products(self.residual.amplitudes(angle_bits), angle_bits)
+            return self.dictionary.products(prepared(self.residual, angle_bits), angle_bits)
 
         products = self.keep((Tree, angle_bits), make)
         return products if atom is None else products[[atom]]
@@ -83,6 +87,10 @@ def as_dictionary(
     given: Any, memory: str | Builder, allow_zero: bool = False
 ) -> tuple[Dictionary, Floats]:
     """What a user passes, as unit atoms and their lengths. Zero atoms have no state, so go."""
+    if isinstance(given, QuantumCircuit | Operation):
+        raise ValueError("a circuit is no array of atoms; pass CircuitDictionary(circuit, n)")
+    if isinstance(given, CircuitDictionary):
+        given = inside(given)
     if isinstance(given, Dictionary):
         return copy(given), np.broadcast_to(1.0, given.shape[1])
     atoms, lengths = _checks.unit_atoms(given, allow_zero)

@@ -7,7 +7,9 @@ from .._checks import Floats
 from .._circuits.loading.base import BaseLoader
 from .._circuits.loading.blank import blank_loader
 from .._circuits.loading.loader import Loader
-from .._circuits.loading.tree import Tree, levels_for, rounding_error
+from .._circuits.loading.rotations import check_angles
+from .._circuits.loading.tree import Tree, levels_for, prepared, rounding_error
+from .._circuits.memories import ROTATIONS
 from .._circuits.memories.memory import check_table_size
 from .._circuits.memories.user import Builder
 from .dictionary import Blank, Dictionary
@@ -31,9 +33,13 @@ class BlankTable(Blank):
         return blank_loader(self.memory, atom_bits, levels_for(length), angle_bits)
 
     def rounding_error(self, angle_bits: int) -> float:
+        if self.memory == ROTATIONS:
+            return 0.0
         return rounding_error(levels_for(self.shape[0]), angle_bits)
 
     def check_gates_fit(self, angle_bits: int) -> None:
+        if self.memory == ROTATIONS:
+            check_angles(self.words)
         check_table_size(bits_for(self.words), angle_bits)
 
 
@@ -65,4 +71,4 @@ class StoredDictionary(Dictionary):
         return BlankTable(self.shape, self._memory)
 
     def _states(self, angle_bits: int) -> Floats:
-        return self.keep((Tree, angle_bits), lambda: Tree(self._atoms).amplitudes(angle_bits))
+        return self.keep((Tree, angle_bits), lambda: prepared(Tree(self._atoms), angle_bits))

@@ -26,7 +26,7 @@ COLOURS = {
     "estimation|median|filter": "#c5b3e6",
     "iterate|power": "#e4d6f5",
     "test": "#a9dcb4",
-    "loader|level": "#a8d0f0",
+    "loader|level|transform": "#a8d0f0",
     "brigade|unary|qrom|select|swaps|memory": "#9fe0dc",
     "": "#dddddd",
 }

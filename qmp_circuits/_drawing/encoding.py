@@ -1,10 +1,13 @@
 """The figure of a sparse code."""
 
+from collections import defaultdict
+from textwrap import fill
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._checks import Floats, unit_atoms
+from .._checks import Floats
 from .._runs.encoding import Encoding
 from .figures import new_figure
 
@@ -12,7 +15,7 @@ ATOMS_SHOWN = 6
 POINTS_SHOWN = 20_000
 
 
-def plot_encoding(values: Floats, atoms: Floats, ours: Encoding, classical: Encoding) -> Figure:
+def plot_encoding(values: Floats, ours: Encoding, classical: Encoding) -> Figure:
     """The signal, its reconstruction, the atoms that matter most, and the falling residual."""
     figure, (first, second, third, fourth) = new_figure(2, 2)
     engine, rebuilt = ours.settings["engine"], ours.reconstruct()
@@ -32,7 +35,7 @@ def plot_encoding(values: Floats, atoms: Floats, ours: Encoding, classical: Enco
         first.set_xlabel("sample")
         second.set_xlabel("sample")
     second.set_title(f"Reconstruction ({engine} engine)")
-    _plot_atoms(third, atoms, ours)
+    _plot_atoms(third, ours)
     for encoding, label, style in (
         (ours, f"{engine} engine", "C0-"),
         (classical, "classical", "k--"),
@@ -49,16 +52,17 @@ def plot_encoding(values: Floats, atoms: Floats, ours: Encoding, classical: Enco
     return figure
 
 
-def _plot_atoms(axes: Axes, atoms: Floats, encoding: Encoding) -> None:
-    atoms, lengths = unit_atoms(atoms, allow_zero=True)
-    weight = np.zeros(len(lengths))
+def _plot_atoms(axes: Axes, encoding: Encoding) -> None:
+    vectors, weight = encoding.vectors(), defaultdict[int, float](float)
+    lengths = {atom: np.hypot.reduce(np.abs(vector)) for atom, vector in vectors.items()}
     for code in encoding.results:
-        weight[code.atoms] = np.hypot(weight[code.atoms], code.coefficients * lengths[code.atoms])
-    largest = [atom for atom in np.argsort(-weight)[:ATOMS_SHOWN] if weight[atom]]
+        for atom, coefficient in zip(code.atoms, code.coefficients, strict=True):
+            weight[atom] = np.hypot(weight[atom], abs(coefficient) * lengths[atom])
+    largest = sorted(weight, key=lambda atom: -weight[atom])[:ATOMS_SHOWN]
     axes.set_title("Atoms with the most energy")
     height, width = encoding.frame
     for place, atom in enumerate(largest):
-        shape = atoms[:, atom] / np.abs(atoms[:, atom]).max()
+        shape = vectors[atom] / np.abs(vectors[atom]).max()
         if height > 1:
             extent = (place - 0.45, place + 0.45, 0, 0.9)
             axes.imshow(shape.reshape(height, width), cmap="RdBu", vmin=-1, vmax=1, extent=extent)
@@ -66,11 +70,13 @@ def _plot_atoms(axes: Axes, atoms: Floats, encoding: Encoding) -> None:
             axes.axhline(-place, color="lightgrey", linewidth=0.6)
             axes.plot(0.42 * shape - place, linewidth=1.2)
     places, labels = np.arange(len(largest)), [f"atom {atom}" for atom in largest]
+    words = [fill(what, 12 if height > 1 else 30) for what in encoding.describe(largest)]
+    labels = [f"{label}\n{what}".strip() for label, what in zip(labels, words, strict=True)]
     if height > 1:
-        axes.set_xticks(places, labels)
+        axes.set_xticks(places, labels, fontsize="small")
         axes.set(xlim=(-0.5, max(len(largest), 1) - 0.5), yticks=[])
     else:
-        axes.set_yticks(-places, labels)
+        axes.set_yticks(-places, labels, fontsize="small")
         axes.set_xlabel("sample in a frame" if width < encoding.shape[1] else "sample")
 
 

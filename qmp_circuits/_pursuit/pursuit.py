@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from .. import _checks
 from .._checks import Floats, Seed, integer_seed
 from .._circuits.loading.tree import Tree
+from .._dictionaries.circuit_dictionary import CircuitDictionary
+from .._dictionaries.computed import check_products
 from .._dictionaries.operands import Operands, as_dictionary
 from .._engines.choice import engine_for
 from .._engines.device import device_for
@@ -28,7 +30,7 @@ ITERATIONS_WITHOUT_MAX_ATOMS = 1000
 
 def matching_pursuit(
     signal: ArrayLike,
-    dictionary: ArrayLike,
+    dictionary: ArrayLike | CircuitDictionary,
     max_atoms: int | None = None,
     tol: float | None = None,
     *,
@@ -45,8 +47,9 @@ def matching_pursuit(
 
     Args:
         signal: Shape (n,), or a single column or row.
-        dictionary: Shape (n, m), with atoms as columns: an array, a sparse matrix or a
-            LinearOperator. Atoms need not have unit length, and a zero atom is never chosen.
+        dictionary: Shape (n, m), with atoms as columns: an array, a sparse matrix, a
+            LinearOperator or a `CircuitDictionary`. Atoms need not have unit length, and a zero
+            atom is never chosen.
         max_atoms: Stop once this many different atoms are in use.
         tol: Stop once the residual's norm (not its square) is at most this.
         xi: The error allowed on an inner product, as a share of the residual's norm.
@@ -97,7 +100,7 @@ class Pursuit:
 
     def __init__(
         self,
-        dictionary: ArrayLike,
+        dictionary: ArrayLike | CircuitDictionary,
         signals: int = 1,
         /,
         *,
@@ -114,6 +117,8 @@ class Pursuit:
         asked = checked_settings(**options)
         self.dictionary, self._lengths = as_dictionary(dictionary, asked.memory, allow_zero=True)
         length, atoms = self.dictionary.shape
+        if isinstance(dictionary, CircuitDictionary):
+            check_products(atoms, "coefficients")
         # The dictionary leaves out zero atoms, so its numbers may differ from the user's.
         self._columns: Sequence[int] = range(atoms)
         if atoms < len(self._lengths):

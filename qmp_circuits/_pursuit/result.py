@@ -102,7 +102,11 @@ class Result(Tabular, Attached):
         }
 
     def records(self) -> list[dict[str, object]]:
-        return [
-            {"step": number} | {name.replace("_", " "): value for name, value in vars(step).items()}
-            for number, step in enumerate(self.steps, 1)
-        ]
+        rows: list[dict[str, object]] = []
+        for number, step in enumerate(self.steps, 1):
+            what = self.is_attached and self.attachment.search.outline.dictionary.describe(
+                step.atom
+            )
+            row = {"step": number, "atom": step.atom} | ({"what": what} if what else {})
+            rows.append(row | {name.replace("_", " "): v for name, v in vars(step).items()})
+        return rows

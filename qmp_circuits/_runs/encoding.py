@@ -1,12 +1,14 @@
 """The sparse codes of a whole file, with all that is needed to rebuild or repeat them."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._checks import Floats
-from .._dictionaries.named import make_dictionary
+from .._dictionaries.circuit_dictionary import CircuitDictionary
+from .._dictionaries.named import describe, make_dictionary, parts_of
 from .._display import Tabular
 from .._pursuit.result import Result
 from .frames import Framing
@@ -37,6 +39,21 @@ class Code:
     stop_reason: str
     engine: str
     loader_calls: int
+
+
+def named_atoms(origin: dict[str, Any], frame: Sequence[int]) -> Any:
+    """The dictionary that a saved result names, as an array or as a circuit."""
+    kind = CircuitDictionary if origin.get("computed") else make_dictionary
+    return kind(origin["name"], _size(frame))
+
+
+def column(atoms: Any, atom: int) -> Floats:
+    return atoms.atom(atom) if isinstance(atoms, CircuitDictionary) else atoms[:, atom]
+
+
+def _size(frame: Sequence[int]) -> int | tuple[int, int]:
+    height, width = frame
+    return (height, width) if height > 1 else width
 
 
 def code_of(result: Result, index: int, framing: Framing) -> Code:
@@ -84,8 +101,8 @@ class Encoding(Tabular):
             the ``sha256`` of its samples.
         shape: (signals, samples), or a picture's (height, width).
         frame: (1, samples in a frame), or a patch's (height, width).
-        dictionary: Its ``name``; or its ``file``, its ``sha256`` and, as ``vectors``, the atoms in
-            use.
+        dictionary: Its ``name``, and whether it was ``computed``; or its ``file``, its ``sha256``
+            and, as ``vectors``, the atoms in use.
     """
 
     results: list[Code]
@@ -100,13 +117,7 @@ class Encoding(Tabular):
     def reconstruct(self) -> Floats:
         """The approximation, of shape `shape`. Frames that have no code are zero."""
         framing, (height, width) = self.framing, self.frame
-        if "name" in self.dictionary:
-            atoms = make_dictionary(
-                self.dictionary["name"], (height, width) if height > 1 else width
-            )
-            vectors = dict(enumerate(atoms.T))
-        else:
-            vectors = {int(atom): np.array(v) for atom, v in self.dictionary["vectors"].items()}
+        vectors = self.vectors()
         values = np.zeros(self.shape)
         for code in self.results:
             frame = np.zeros(height * width)
@@ -114,6 +125,20 @@ class Encoding(Tabular):
                 frame += coefficient * vectors[atom]
             framing.paste(values, code.index, frame)
         return values
+
+    def vectors(self) -> dict[int, Floats]:
+        """The atoms in use."""
+        if "name" not in self.dictionary:
+            return {int(atom): np.array(v) for atom, v in self.dictionary["vectors"].items()}
+        atoms = named_atoms(self.dictionary, self.frame)
+        return {atom: column(atoms, atom) for code in self.results for atom in code.atoms}
+
+    def describe(self, atoms: Iterable[int]) -> list[str]:
+        """What each of these atoms is, in words. Those from a file have none."""
+        if "name" not in self.dictionary:
+            return ["" for _ in atoms]
+        parts = parts_of(self.dictionary["name"], _size(self.frame))
+        return [describe(parts, atom) for atom in atoms]
 
     @property
     def framing(self) -> Framing:

@@ -72,18 +72,25 @@ class Adaptive(Search):
         plan, threshold = self.plan, 0.5 if threshold is None else threshold
         named: dict[str, Probe] = {
             "preparation": self.probe(threshold, 0),
-            "estimate": Estimate(0, plan.fine(1).plan, atom=0),
+            "estimate": Estimate(0, plan.fine(1).plan, atom=self.dearest_atom),
             "certificate": certificate(plan, threshold, plan.degrees[0], (0,)[: self.atoms - 1], 1),
         }
-        return named | ({"sign": Estimate(0, plan.sign(0).plan, atom=0)} if signed else {})
+        return named | (
+            {"sign": Estimate(0, plan.sign(0).plan, atom=self.dearest_atom)} if signed else {}
+        )
 
     def largest_probes(self, signed: bool) -> list[Probe]:
         plan, most = self.plan, self.plan.degrees[1]
         # A bound on the floor spares designing the steepest filter, which most sweeps never need.
         rounds = fixed_point_rounds(0.25 / self.atoms, miss := plan.certificate_miss(1))
         finest = plan.fine(self.atoms, plan.phase_bits + 1)
-        probes = [Filter(rounds, plan, 0.5, most, miss=miss), Estimate(0, finest.plan, atom=0)]
-        return [*probes, Estimate(0, plan.sign(0).plan, atom=0)] if signed else probes
+        probes = [
+            Filter(rounds, plan, 0.5, most, miss=miss),
+            Estimate(0, finest.plan, atom=self.dearest_atom),
+        ]
+        return (
+            [*probes, Estimate(0, plan.sign(0).plan, atom=self.dearest_atom)] if signed else probes
+        )
 
 
 def certificate(

@@ -39,7 +39,11 @@ class DurrHoyer(Search):
 
     def named_probes(self, signed: bool, threshold: float | None = None) -> dict[str, Probe]:
         named = super().named_probes(signed, threshold)
-        return named | {"sign": self.sign(0)} if signed and not self.plan.readout.signed else named
+        return (
+            named | {"sign": self.sign(self.dearest_atom)}
+            if signed and not self.plan.readout.signed
+            else named
+        )
 
     def largest_probes(self, signed: bool) -> list[Probe]:
         _, *others = self.named_probes(signed).values()

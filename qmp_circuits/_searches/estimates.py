@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._blocks import Block, Program, X, bits_for
+from .._blocks import Block, Program, bits_for
 from .._checks import Floats
+from .._circuits.arithmetic.logic import write
 from .._circuits.estimation.amplitude import AmplitudeEstimation
 from .._circuits.estimation.inner_product import TESTS
 from .._circuits.estimation.median import MedianEstimation
@@ -43,7 +44,8 @@ class Estimate(Probe):
     def costliest(self) -> "Estimate":
         # The largest cutoff has the most X gates.
         cutoff = 2 ** (self.plan.phase_bits - 1 - self.plan.readout.signed)
-        return Estimate(0, self.plan, cutoff, None if self.atom is None else 0)
+        atom = None if self.atom is None else self.plan.outline.dictionary.costliest(self.atom)
+        return Estimate(0, self.plan, cutoff, atom)
 
     def program(self, operands: Loaders) -> Program:
         single = self._estimator(operands)
@@ -121,7 +123,7 @@ class BareTest(Probe):
     def program(self, operands: Loaders) -> Program:
         test = TESTS[self.plan.settings.test](*operands.loaders(self.plan.angle_bits, None))
         wires = test.registers
-        choose = [(X, (wire,)) for bit, wire in enumerate(wires["atom"]) if self.atom >> bit & 1]
+        choose = write(self.atom, wires["atom"])
         return Program(wires, [*choose, test.on(**wires)], wires["flag"], test)
 
     def tabulate(self, chances: Floats) -> Floats:

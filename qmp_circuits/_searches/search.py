@@ -36,6 +36,11 @@ class Search(ABC):
         return make_plan(self.outline, self.atoms, self.settings)
 
     @property
+    def dearest_atom(self) -> int:
+        """The atom whose estimate stands for any atom's, before the search has run."""
+        return self.outline.dictionary.costliest(None)
+
+    @property
     def draws(self) -> int | None:
         """The most circuits in a sweep, if that is known in advance."""
         return None

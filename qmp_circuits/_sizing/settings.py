@@ -8,7 +8,7 @@ from .. import _checks
 from .._circuits.estimation.amplitude import MAX_PHASE_BITS
 from .._circuits.estimation.inner_product import TESTS
 from .._circuits.estimation.median import check_copies
-from .._circuits.memories import checked_memory
+from .._circuits.memories import ROTATIONS, checked_memory
 from .._circuits.memories.memory import MAX_WORD_BITS
 from .._circuits.memories.user import Builder
 
@@ -54,6 +54,10 @@ class Settings:
             plain["phase_bits"] = _checks.integer(given.phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
         if given.angle_bits is not None:
             plain["angle_bits"] = _checks.integer(given.angle_bits, "angle_bits", 1, MAX_WORD_BITS)
+            if plain["memory"] == ROTATIONS:
+                raise ValueError(
+                    'angle_bits has no meaning with memory="rotations", which is exact'
+                )
         if given.copies is not None:
             plain["copies"] = check_copies(given.copies)
         if not isinstance(given.consistent, bool):

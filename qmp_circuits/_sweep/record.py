@@ -33,6 +33,9 @@ class Record(Tabular):
     def circuits(self) -> Iterator[QuantumCircuit]:
         return (probe.program(self._operands).circuit() for probe in self._found.probes)
 
+    def describe(self, atom: int) -> str:
+        return self._search.outline.dictionary.describe(atom)
+
     def facts(self) -> dict[str, object]:
         calls, draws, _ = self._found.counts()
         return {"engine": self._engine, "circuits": draws, "loader calls": calls}

@@ -49,7 +49,9 @@ class Selection(Tabular, Attached):
         return self.record.circuits()
 
     def facts(self) -> dict[str, object]:
-        return {name.replace("_", " "): value for name, value in asdict(self).items()}
+        facts = {name.replace("_", " "): value for name, value in asdict(self).items()}
+        what = self.is_attached and self.record.describe(self.atom)
+        return {"atom": self.atom, "what": what} | facts if what else facts
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ from .._checks import Floats, Seed, TooLargeError
 from .._circuits.estimation.inner_product import TESTS
 from .._circuits.loading.tree import Tree
 from .._circuits.memories.user import Builder
+from .._dictionaries.circuit_dictionary import CircuitDictionary
 from .._dictionaries.operands import Operands, as_dictionary
 from .._display import Tabular
 from .._engines.choice import circuit_engine_for, engine_for
@@ -45,8 +46,9 @@ class Sweep(Tabular):
         |v - z_j| <= xi |r|        |z_j| >= max_i |z_i| - 2 xi |r|
 
     Args:
-        dictionary: Shape (n, m), with atoms as columns: an array, a sparse matrix or a
-            LinearOperator. Atoms need not have unit length, but none may be zero.
+        dictionary: Shape (n, m), with atoms as columns: an array, a sparse matrix, a
+            LinearOperator or a `CircuitDictionary`. Atoms need not have unit length, but none may
+            be zero.
         xi: The error allowed on an inner product, as a share of the residual's norm.
         delta: The chance of failure allowed.
         search: "durr-hoyer", the paper's, or "adaptive", which needs far fewer loader calls unless
@@ -54,8 +56,10 @@ class Sweep(Tabular):
             `consistent` or `shift_seed`.
         test: "hadamard" (the default), "overlap" (half the cost) or "swap" (costs 1/xi**2).
         boost: How wild estimates are made rare: "window", "median", or "none" (no guarantee).
-        memory: "bucket-brigade", "unary", "qrom", or "select-swap", which has the fewest Toffolis.
-            Or your own function ``(words, word_bits) -> Gate``, for the gates and aer engines.
+        memory: How the residual and stored atoms are loaded: "bucket-brigade", "unary", "qrom";
+            "select-swap", which has the fewest Toffolis; or "rotations", which has no memory and
+            the fewest qubits. Or your own function ``(words, word_bits) -> Gate``, for the gates
+            and aer engines.
         phase_bits: Overrides the width of the estimate. The promise then lapses.
         angle_bits: Overrides the width of a stored angle. The promise then lapses.
         copies: Overrides the number of estimates in a median. The promise then lapses.
@@ -73,7 +77,7 @@ class Sweep(Tabular):
 
     def __init__(
         self,
-        dictionary: ArrayLike,
+        dictionary: ArrayLike | CircuitDictionary,
         xi: float = 0.05,
         delta: float = 0.01,
         *,
@@ -99,7 +103,7 @@ class Sweep(Tabular):
 
     @property
     def angle_bits(self) -> int:
-        """The width of a stored angle."""
+        """The width of a stored angle, or 0 if nothing is rounded."""
         return self._search.plan.angle_bits
 
     @property
@@ -135,7 +139,7 @@ class Sweep(Tabular):
     def block(
         self, name: str, residual: ArrayLike, threshold: float | None = None
     ) -> QuantumCircuit:
-        """One part that `estimate_resources` lists, as a circuit. "sign" is that of atom 0.
+        """One part that `estimate_resources` lists, as a circuit. "sign" is that of one atom.
 
         The names include "query", "dictionary-loader", "test", "iterate", "estimator", "oracle"
         and "round", and an unknown one gets the whole list. The block itself, a gate that can be

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from math import pi
 
-from qiskit.circuit.library import CPhaseGate
+from qiskit.circuit.library import CHGate, CPhaseGate
 
-from ..._blocks import Block, H, Placed
+from ..._blocks import AND, UNAND, Block, H, Placed, Wires
+from .logic import permute
 
 
 class InverseFourier(Block):
@@ -24,3 +25,24 @@ class InverseFourier(Block):
         inverse = super().inverse()
         inverse.label = "QFT"
         return inverse
+
+
+def hadamard(qubit: int, control: Wires = ()) -> Placed:
+    return CHGate() if control else H, (*control, qubit)
+
+
+def fourier(qubits: Wires, control: Wires = (), work: Wires = ()) -> Iterator[Placed]:
+    """``|f> -> sum_t exp(2 pi i f t / N) |t>``. Under a control it takes one work qubit."""
+    for place in reversed(range(len(qubits))):
+        yield hadamard(qubit := qubits[place], control)
+        gated = bool(control and place)
+        if gated:
+            yield AND, (*control, qubit, work[0])
+        for lower in range(place):
+            yield (
+                CPhaseGate(pi / 2 ** (place - lower)),
+                (qubits[lower], work[0] if gated else qubit),
+            )
+        if gated:
+            yield UNAND, (*control, qubit, work[0])
+    yield from permute(range(len(qubits))[::-1], qubits, control)

@@ -1,6 +1,6 @@
-"""Reversible arithmetic."""
+"""Reversible logic and counting."""
 
-from ..._blocks import CCX, CX, Placed, Wires, X
+from ..._blocks import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, Wires, X, undo
 
 
 def rank_by_size(phase: Wires) -> tuple[list[Placed], list[int]]:
@@ -25,13 +25,48 @@ def compare(first: Wires, second: Wires, spare: int) -> list[Placed]:
 
 def all_zero(qubits: Wires, work: Wires, after_xor: int = 0) -> tuple[list[Placed], int]:
     """Gates that find whether the qubits are all zero once xored with a constant, and the qubit
-    that then says so. They take one work qubit fewer than there are qubits; run backwards to undo.
+    that then says so. They take one work qubit fewer than there are qubits; `undo` erases them.
     """
     steps: list[Placed] = [
         (X, (q,)) for place, q in enumerate(qubits) if not after_xor >> place & 1
     ]
     queue = list(qubits)
     for spare in work[: len(qubits) - 1]:
-        steps.append((CCX, (queue[0], queue[1], spare)))
+        steps.append((AND, (queue[0], queue[1], spare)))
         queue = [*queue[2:], spare]
     return steps, queue[0]
+
+
+def increment(qubits: Wires, work: Wires, control: Wires = ()) -> list[Placed]:
+    """Add one, modulo the register's size, with two work qubits fewer than it and the control."""
+    chain = [*control, *qubits]
+    carries = [*chain[:1], *work[: max(0, len(chain) - 2)]]  # of all the bits up to each place
+    ands = [(carries[k - 1], chain[k], carries[k]) for k in range(1, len(chain) - 1)]
+    steps: list[Placed] = [(AND, wires) for wires in ands]
+    for place in reversed(range(1, len(chain))):
+        steps.append((CX, (carries[place - 1], chain[place])))
+        if place > 1:
+            steps.append((UNAND, ands[place - 2]))
+    return steps if control else [*steps, (X, chain[:1])]
+
+
+def subtract(number: int, qubits: Wires, work: Wires) -> list[Placed]:
+    """Take away a constant, modulo the register's size."""
+    places = [place for place in range(len(qubits)) if number >> place & 1]
+    return undo(step for place in places for step in increment(qubits[place:], work))
+
+
+def write(number: int, qubits: Wires, control: Wires = ()) -> list[Placed]:
+    """Xor a constant into a register."""
+    ones = [qubit for place, qubit in enumerate(qubits) if number >> place & 1]
+    return [(CX if control else X, (*control, qubit)) for qubit in ones]
+
+
+def permute(order: Wires, qubits: Wires, control: Wires = ()) -> list[Placed]:
+    """Swaps after which place k holds what was in place ``order[k]``."""
+    held, steps = list(range(len(order))), list[Placed]()
+    for place, wanted in enumerate(order):
+        if (other := held.index(wanted)) != place:
+            steps.append((CSWAP if control else SWAP, (*control, qubits[place], qubits[other])))
+            held[place], held[other] = wanted, held[place]
+    return steps

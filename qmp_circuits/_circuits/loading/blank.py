@@ -5,12 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..._blocks import Block, Formula, Involution, Placed
-from ..memories import MEMORIES, query_of
+from ..memories import MEMORIES, ROTATIONS, query_of
 from ..memories.memory import Memory, check_table_size
 from ..memories.qrom import QROM
 from ..memories.select_swap import Select, SelectSwap, Swaps, swaps_cost
 from ..memories.user import Builder
 from .loader import QueryLoader
+from .rotations import RotationTable
 
 # Up to here a query overlaps enough with its neighbours that its gates are worth laying out.
 LAID_OUT_ADDRESS_BITS = 3
@@ -60,6 +61,19 @@ class BlankSwaps(Swaps):
         return swaps_cost(len(self.registers["address"]), self.word_bits)
 
 
+class BlankRotations(RotationTable):
+    """Stands for a table of rotations, whose cost does not depend on its angles."""
+
+    def __init__(
+        self, address_bits: int, controlled: bool = False, label: str = "RY table"
+    ) -> None:
+        sizes = {"control": int(controlled), "address": address_bits, "target": 1}
+        Block.__init__(self, "blank_rotations", label, sizes)
+
+    def as_level(self, controlled: bool, label: str) -> "BlankRotations":
+        return BlankRotations(len(self.registers["address"]), controlled, label)
+
+
 def blank_loader(
     memory: str | Builder, atom_bits: int, levels: int, angle_bits: int
 ) -> QueryLoader:
@@ -68,6 +82,8 @@ def blank_loader(
         check_table_size(atom_bits + levels - 1, angle_bits)
         tables = (np.full(2 ** (atom_bits + level), 2**angle_bits - 1) for level in range(levels))
         return QueryLoader([query_of(memory, words, angle_bits) for words in tables])
+    if memory == ROTATIONS:
+        return QueryLoader([BlankRotations(atom_bits + level) for level in range(levels)])
     design = MEMORIES[memory]
     if design is SelectSwap and atom_bits:
         row_bits = (2**levels - 1) * angle_bits

@@ -9,14 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from qiskit.circuit.library import CRYGate
 
+from ... import _checks
 from ..._blocks import CCX, Block, Placed, Wires, bits_for, work_for
 from ..._blocks.setup import Setup
-from ..memories import checked_memory, query_of
-from ..memories.memory import check_table_size
+from ..memories import ROTATIONS, checked_memory, query_of
+from ..memories.memory import MAX_WORD_BITS, check_table_size
 from ..memories.qrom import QROM
 from ..memories.select_swap import Select, SelectSwap, Swaps
 from ..memories.user import Builder
 from .base import BaseLoader, loader_label
+from .rotations import RotationTable, check_angles
 from .tree import Tree, angle_units
 
 
@@ -77,7 +79,8 @@ def _turn(angle: Wires, unit: float, target: int, control: Wires, spare: Wires) 
 
 
 class QueryLoader(BaseLoader):
-    """A loader, given what fetches each level's angles: queries, or swaps and their `setup`."""
+    """A loader, given what brings each level's angles: a query, swaps after a `setup`, or a table
+    of rotations."""
 
     def __init__(
         self,
@@ -98,7 +101,7 @@ class QueryLoader(BaseLoader):
             sizes["row"] = row
         else:
             sizes["atom"] = len(fetches[0].registers["address"])
-            self._levels = _query_levels(fetches, controlled)
+            self._levels = _levels(fetches, controlled, "atom" if sizes["atom"] else "vector")
         sizes["work"] = work_for(*self._levels)
         label = loader_label(sizes["atom"], controlled)
         super().__init__("loader", label, sizes, *fetches)
@@ -110,9 +113,10 @@ class QueryLoader(BaseLoader):
             yield level.on(address=address, target=data[target:], **self.registers)
 
     def parts(self) -> dict[str, Block]:
-        if self.setup is None:
-            return {"query": self._fetches[-1]}  # the largest
-        return {"query": self.setup, "swaps": self.core}
+        if self.setup is not None:
+            return {"query": self.setup, "swaps": self.core}
+        largest = self._fetches[-1]
+        return {} if isinstance(largest, RotationTable) else {"query": largest}
 
     @cached_property
     def controlled(self) -> "QueryLoader":
@@ -120,15 +124,15 @@ class QueryLoader(BaseLoader):
         return QueryLoader(self._fetches, True, self.setup, self._atom_bits)
 
 
-def _query_levels(queries: Sequence[Block], controlled: bool) -> list[Block]:
-    root = queries[0].sizes()
-    units, subject = (
-        angle_units(len(queries), root["word"]),
-        "atom" if root["address"] else "vector",
-    )
+def _levels(fetches: Sequence[Any], controlled: bool, subject: str) -> list[Block]:
+    labels = [f"{subject} level {level}" for level in range(len(fetches))]
+    if isinstance(fetches[0], RotationTable):
+        pairs = zip(fetches, labels, strict=True)
+        return [table.as_level(controlled, label) for table, label in pairs]
+    units = angle_units(len(fetches), len(fetches[0].registers["word"]))
     return [
-        LoaderLevel(query, unit, controlled, f"{subject} level {level}")
-        for level, (query, unit) in enumerate(zip(queries, units, strict=True))
+        LoaderLevel(query, unit, controlled, label)
+        for query, unit, label in zip(fetches, units, labels, strict=True)
     ]
 
 
@@ -154,10 +158,11 @@ class Loader(QueryLoader):
 
     Args:
         vectors: Shape (n,), or (n, m) with the vectors as columns, or their `Tree`.
-        angle_bits: The width of a stored angle.
+        angle_bits: The width of a stored angle. Every memory needs it but "rotations".
         memory: "bucket-brigade", "unary" or "qrom"; or "select-swap", which writes all of an atom's
-            angles at once, and has by far the fewest Toffolis. Or your own function
-            ``(words, word_bits) -> Gate``, whose gates are checked on every address.
+            angles at once, and has by far the fewest Toffolis. Or "rotations", which is no
+            memory: the exact angles are those of its own gates, and it has no workspace. Or your
+            own function ``(words, word_bits) -> Gate``, whose gates are checked on every address.
 
     Example:
         >>> from qiskit.quantum_info import Statevector
@@ -166,17 +171,25 @@ class Loader(QueryLoader):
     """
 
     def __init__(
-        self, vectors: ArrayLike | Tree, angle_bits: int, memory: str | Builder = "bucket-brigade"
+        self,
+        vectors: ArrayLike | Tree,
+        angle_bits: int | None = None,
+        memory: str | Builder = "bucket-brigade",
     ) -> None:
         memory = checked_memory(memory)
         tree = vectors if isinstance(vectors, Tree) else Tree(vectors)
         if not np.all(tree.norm):
             raise ValueError("a zero vector has no quantum state")
+        if memory == ROTATIONS:
+            check_angles(tree.angles()[-1].size)
+            super().__init__([RotationTable(angles.T.ravel()) for angles in tree.angles()])
+            return
+        angle_bits = _checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
         tables = tree.words(angle_bits)
         if memory == SelectSwap.design and tables[0].size > 1:
             check_table_size(bits_for(tables[-1].size), angle_bits)
             bits = np.concatenate(tables).T[..., None] >> np.arange(angle_bits) & 1
-            swaps = [Swaps(level, int(angle_bits)) for level in range(len(tables))]
+            swaps = [Swaps(level, angle_bits) for level in range(len(tables))]
             super().__init__(swaps, setup=Select(bits.reshape(len(bits), -1).astype(bool)))
         else:
             # With one vector there is nothing to select, and unary iteration is cheapest.

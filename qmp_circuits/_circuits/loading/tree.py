@@ -116,3 +116,12 @@ def rounding_error(levels: int, angle_bits: int) -> float:
     The angles of a tree are orthogonal coordinates on the sphere, so errors add in squares.
     """
     return float(np.linalg.norm(angle_units(levels, angle_bits))) / 2
+
+
+def prepared(tree: Tree, angle_bits: int) -> Floats:
+    """The states that a loader prepares. With no angle bits, the angles are exact."""
+    if angle_bits:
+        return tree.amplitudes(angle_bits)
+    entries = tree.entries / tree.norm
+    padding = [(0, 2 ** levels_for(len(entries)) - len(entries)), (0, 0)]
+    return np.pad(entries, padding[: entries.ndim])

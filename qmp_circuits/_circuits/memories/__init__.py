@@ -14,6 +14,7 @@ from .unary import UnaryQRAM
 from .user import Builder, UserMemory
 
 MEMORIES = {memory.design: memory for memory in (BucketBrigadeQRAM, UnaryQRAM, QROM, SelectSwap)}
+ROTATIONS = "rotations"  # no memory at all: a loader holds the angles in its own gates
 
 
 def checked_memory(memory: Any) -> str | Builder:
@@ -22,7 +23,9 @@ def checked_memory(memory: Any) -> str | Builder:
         return memory.design  # type: ignore[attr-defined]
     if callable(memory):
         return memory
-    return _checks.choice(memory, "memory", [*MEMORIES], ", or a function (words, word_bits)")
+    return _checks.choice(
+        memory, "memory", [*MEMORIES, ROTATIONS], ", or a function (words, word_bits)"
+    )
 
 
 def query_of(memory: str | Builder, words: ArrayLike, word_bits: int) -> Block:

@@ -5,7 +5,7 @@ from math import acosh, atan2, atanh, ceil, pi, sqrt, tan, tanh
 
 from qiskit.circuit.library import PhaseGate
 
-from ..._blocks import CX, Block, Placed, Z, work_for
+from ..._blocks import CX, Block, Placed, Z, undo, work_for
 from ..arithmetic.logic import all_zero
 from .filter import ThresholdFilter
 from .grover import UniformAtoms
@@ -62,10 +62,10 @@ class ZeroPhase(Block):
         is_seen, spare = (work[:1], work[1:]) if self._seen else ((), work)
         for number in self._seen:
             gather, is_equal = all_zero(atom, spare, after_xor=number)
-            compute += [*gather, (CX, (is_equal, *is_seen)), *gather[::-1]]
+            compute += [*gather, (CX, (is_equal, *is_seen)), *undo(gather)]
         gather, is_marked = all_zero([*state, *is_seen], spare)
         phase = Z if self._angle == pi else PhaseGate(self._angle)
-        yield from (*compute, *gather, (phase, (is_marked,)), *gather[::-1], *compute)
+        yield from (*compute, *gather, (phase, (is_marked,)), *undo(gather), *compute)
 
 
 def fixed_point_rounds(mass: float, miss: float) -> int:

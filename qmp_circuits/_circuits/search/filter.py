@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from qiskit.circuit.library import RZGate
 
 from ... import _checks
-from ..._blocks import CX, Block, H, Placed
+from ..._blocks import CX, Block, H, Placed, undo
 from ..._blocks.setup import SetUpOnce, workspace
 from ..._checks import Floats
 from ..arithmetic.logic import all_zero
@@ -93,4 +93,4 @@ class FlagTurn(Block):
         signal, state, work = self.registers.values()
         gather, is_zero = all_zero(state, work)
         flip = CX, (is_zero, *signal)
-        yield from (*gather, flip, (RZGate(2 * self._angle), signal), flip, *gather[::-1])
+        yield from (*gather, flip, (RZGate(2 * self._angle), signal), flip, *undo(gather))

@@ -63,6 +63,8 @@ class PlaneFolder:
         action, garbage = self._folder.fold(self._test), [*self._flag, *self._data]
         zero = np.zeros((2 ** len(self._atom), 2 ** len(garbage), 1))
         zero[:, 0] = 1
+        if any(qubit in self._atom for factor in action for qubit in factor.targets):
+            _check_keeps_atom(action, [*garbage, *self._atom], zero)
         state = apply(action, [*garbage, *self._atom], zero)
         flag_is_zero = (np.arange(state.shape[1]) % 2 ** len(self._flag) == 0)[:, None]
         after = state * np.hstack([flag_is_zero, ~flag_is_zero])
@@ -147,7 +149,9 @@ class PlaneFolder:
     ) -> Multiplexer:
         """Run an action on both vectors of every plane, and check that it keeps them there."""
         controls = sorted({q for part in action for q in part.controls} - {*atom, *garbage})
-        if any(qubit not in garbage for part in action for qubit in part.targets):
+        # A loader may move the atom register for a while. That it puts it back has been checked.
+        free = {*garbage, *atom} if entry != end else {*garbage}
+        if any(qubit not in free for part in action for qubit in part.targets):
             raise FoldError(f"cannot fold {gate.name}: it changes qubits outside the test")
         shape = 2 ** len(controls), *self._bases[0].shape
         if entry == end and all(not f.targets and {*f.controls}.isdisjoint(atom) for f in action):
@@ -165,6 +169,14 @@ class PlaneFolder:
         if np.abs(np.sum(np.abs(matrices) ** 2, axis=-2) - 1).max() > TOLERANCE:
             raise FoldError(f"cannot fold {gate.name}: it takes an atom's state out of its plane")
         return Multiplexer(matrices.reshape(-1, 2, 2), (garbage[0],), (*atom, *controls))
+
+
+def _check_keeps_atom(action: Sequence[Multiplexer], qubits: Wires, zero: Matrices) -> None:
+    """With a different weight on each atom, a test that moves any of them changes the weights."""
+    weights = np.linspace(1, 2, len(zero))
+    after = apply(action, qubits, zero * weights[:, None, None])
+    if np.abs(np.linalg.norm(after, axis=(1, 2)) - weights).max() > 1e-9:
+        raise FoldError("cannot fold the test: it changes its atom register")
 
 
 def _check_wiring(block: Block, wires: Wires, atom: Wires, garbage: Wires) -> None:

@@ -1,0 +1,264 @@
+"""The families of named atoms, each for one length: as numbers, as words, and as gates."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+import pywt
+from scipy import fft
+
+from .._blocks import bits_for
+from .._checks import Floats
+from .._circuits.loading.rotations import walsh_transform
+from .._circuits.transforms.cosine import Cosine
+from .._circuits.transforms.transform import Identity, Transform, Walsh
+from .._circuits.transforms.wavelet import Lattice, Wavelet
+
+
+def is_power_of_two(number: int) -> bool:
+    return number.bit_count() == 1
+
+
+def without_dust(atoms: Floats) -> Floats:
+    """Entries that are only rounding error become zero, so that atoms stay sparse."""
+    return np.where(np.abs(atoms) > 1e-14, atoms, 0.0)
+
+
+class Family(ABC):
+    """Atoms of one kind and length."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+
+    @property
+    def count(self) -> int:
+        """A bound on the atoms, known before any is built."""
+        return self.length
+
+    @abstractmethod
+    def matrix(self) -> Floats:
+        """The atoms as columns, at any scale. Some may be zero, and are then dropped."""
+
+    @abstractmethod
+    def describe(self, atom: int) -> str:
+        """What sets one atom apart from the others."""
+
+    @property
+    def obstacle(self) -> str:
+        """Why it has no circuit, whatever its length, if it has none."""
+        return "its atoms are no orthonormal basis"
+
+    @cached_property
+    def kept(self) -> Sequence[int]:
+        """The atoms that do not fall wholly outside the signal."""
+        if not self.obstacle and self.length > 1 and is_power_of_two(self.length):
+            return range(self.count)
+        return np.flatnonzero(without_dust(self.matrix()).any(axis=0)).tolist()
+
+
+class Bases(Family):
+    """A family that is orthonormal bases with a circuit, if its length is a power of two."""
+
+    @property
+    def obstacle(self) -> str:
+        return ""
+
+    @property
+    def bits(self) -> int:
+        return bits_for(self.length)
+
+    @property
+    def order(self) -> list[int]:
+        """Which bits of an atom's number give its place in its basis, and then that basis."""
+        return list(range(bits_for(self.count)))
+
+    @abstractmethod
+    def transform(self, controlled: bool) -> Transform:
+        """The gates."""
+
+    @abstractmethod
+    def atom(self, number: int) -> Floats:
+        """One unit atom, with no matrix."""
+
+    @abstractmethod
+    def products(self, vectors: Floats) -> Floats:
+        """The inner products of all atoms with each column, by a fast transform."""
+
+    def spike(self, number: int) -> Floats:
+        return np.eye(1, self.length, number)[0]
+
+
+class Spikes(Bases):
+    def matrix(self) -> Floats:
+        return np.eye(self.length)
+
+    def describe(self, atom: int) -> str:
+        return f"sample {atom}"
+
+    def transform(self, controlled: bool) -> Transform:
+        return Identity(self.bits, controlled)
+
+    def atom(self, number: int) -> Floats:
+        return self.spike(number)
+
+    def products(self, vectors: Floats) -> Floats:
+        return vectors
+
+
+class SquareWaves(Bases):
+    """Walsh functions in Hadamard's order: the sign of entry t of atom j is the parity of t & j."""
+
+    def __init__(self, length: int) -> None:
+        if not is_power_of_two(length):
+            raise ValueError(
+                f"walsh atoms need a length that is a power of two, not {length}; cut the signal "
+                f"into frames of {2 ** (length.bit_length() - 1)}, or use dct"
+            )
+        super().__init__(length)
+
+    def matrix(self) -> Floats:
+        return walsh_transform(np.eye(self.length))
+
+    def describe(self, atom: int) -> str:
+        return f"sequency {np.count_nonzero(np.diff(self.atom(atom)))}"
+
+    def transform(self, controlled: bool) -> Transform:
+        return Walsh(self.bits, controlled)
+
+    def atom(self, number: int) -> Floats:
+        return self.products(self.spike(number))
+
+    def products(self, vectors: Floats) -> Floats:
+        return walsh_transform(vectors) / np.sqrt(self.length)
+
+
+class Cosines(Bases):
+    def __init__(self, length: int, factor: int = 1) -> None:
+        super().__init__(length)
+        self._factor = factor
+
+    @property
+    def count(self) -> int:
+        return self._factor * self.length
+
+    @property
+    def obstacle(self) -> str:
+        return "its extra cosines are no orthonormal basis" if self._factor > 1 else ""
+
+    def matrix(self) -> Floats:
+        frequencies = np.arange(self.count) / self.count
+        return np.cos(np.pi * np.outer(np.arange(self.length) + 0.5, frequencies))
+
+    def describe(self, atom: int) -> str:
+        return f"{atom / (2 * self._factor):g} cycles"
+
+    def transform(self, controlled: bool) -> Transform:
+        return Cosine(self.bits, controlled)
+
+    def atom(self, number: int) -> Floats:
+        return fft.idct(self.spike(number), norm="ortho")
+
+    def products(self, vectors: Floats) -> Floats:
+        return fft.dct(vectors, norm="ortho", axis=0)
+
+
+class Wavelets(Bases):
+    """What each coefficient of a periodic transform reconstructs to."""
+
+    def __init__(self, length: int, name: str) -> None:
+        super().__init__(length)
+        self._name, self._levels = name, max(1, pywt.dwt_max_level(length, name))
+        sizes = [-(-length // 2**level) for level in range(self._levels, 0, -1)]
+        self._ends = list(accumulate([sizes[0], *sizes]))  # of the bands, coarse first
+
+    @property
+    def count(self) -> int:
+        return self._ends[-1]
+
+    @property
+    def obstacle(self) -> str:
+        if self._lattice.is_exact:
+            return ""
+        return "its filters are not orthonormal, or only roughly, as those of haar, db4 or sym8 are"
+
+    def matrix(self) -> Floats:
+        return self._reconstruct(np.eye(self.count))
+
+    def describe(self, atom: int) -> str:
+        band = next(band for band, end in enumerate(self._ends) if atom < end)
+        if not band:
+            return f"scaling, level {self._levels}, shift {atom}"
+        return f"level {self._levels + 1 - band}, shift {atom - self._ends[band - 1]}"
+
+    def transform(self, controlled: bool) -> Transform:
+        return Wavelet(self._name, self._lattice, self._levels, self.bits, controlled)
+
+    def atom(self, number: int) -> Floats:
+        return self._reconstruct(self.spike(number))
+
+    def products(self, vectors: Floats) -> Floats:
+        # Level by level, because wavedec warns of a filter that is longer than the signal.
+        coarse, bands = np.array(vectors), []
+        for _ in range(self._levels):
+            coarse, detail = pywt.dwt(coarse, self._name, mode="periodization", axis=0)
+            bands.append(detail)
+        return np.concatenate([coarse, *bands[::-1]])
+
+    @cached_property
+    def _lattice(self) -> Lattice:
+        filters = pywt.Wavelet(self._name)
+        return Lattice(filters.rec_lo, filters.rec_hi)
+
+    def _reconstruct(self, coefficients: Floats) -> Floats:
+        bands = np.split(coefficients, self._ends[:-1])
+        return pywt.waverec(bands, self._name, mode="periodization", axis=0)[: self.length]
+
+
+class Gabor(Family):
+    """Gaussian windows of width 2, 4, 8, ... every half width, times cosines and sines."""
+
+    def __init__(self, length: int) -> None:
+        super().__init__(length)
+        widths = [2**power for power in range(1, max(2, length.bit_length()))]
+        self._centres = {width: range(0, length, width // 2) for width in widths}
+
+    @property
+    def count(self) -> int:
+        return sum(width * len(centres) for width, centres in self._centres.items())
+
+    def matrix(self) -> Floats:
+        atoms = []
+        for width, centres in self._centres.items():
+            offsets = np.arange(self.length)[:, None, None] - np.array(centres)[:, None]
+            angles = 2 * np.pi * offsets / width * np.arange(width // 2 + 1)
+            waves = np.concatenate([np.cos(angles), np.sin(angles[..., 1:-1])], axis=2)
+            atoms.append((np.exp(-np.pi * (offsets / width) ** 2) * waves).reshape(self.length, -1))
+        return np.hstack(atoms)
+
+    def describe(self, atom: int) -> str:
+        for width, centres in self._centres.items():
+            if atom < width * len(centres):
+                break
+            atom -= width * len(centres)
+        place, wave = divmod(atom, width)
+        shape = f"cosine {wave}" if wave <= width // 2 else f"sine {wave - width // 2}"
+        return f"width {width}, centre {centres[place]}, {shape}"
+
+
+class Gaussians(Family):
+    def __init__(self, length: int, count: int | None = None, seed: int = 0) -> None:
+        super().__init__(length)
+        self._count, self._seed = count or 2 * length, seed
+
+    @property
+    def count(self) -> int:
+        return self._count
+
+    def matrix(self) -> Floats:
+        # RandomState's stream is frozen, so a saved result can always rebuild its atoms.
+        return np.random.RandomState(self._seed).normal(size=(self.count, self.length)).T
+
+    def describe(self, atom: int) -> str:
+        return f"number {atom}"

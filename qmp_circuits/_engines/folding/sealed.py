@@ -1,0 +1,94 @@
+"""The action of a block that keeps its workspace to itself, from its gates on every input."""
+
+import numpy as np
+
+from ..._blocks import Block
+from ..._blocks.amplitudes import StrayError, action_of
+from ..._blocks.bitslice import FoldError, Slices, repeat
+from ..._checks import Floats
+from ..._circuits.loading.rotations import walsh_transform
+from .multiplexer import Multiplexer, diagonal
+
+
+def run_transform(block: Block) -> list[Multiplexer]:
+    """A matrix on the data, for each value of the qubits that choose it."""
+    control, basis, data, _ = block.registers.values()
+    try:
+        matrices = action_of(block, (*control, *basis), data, np.eye(2 ** len(data)))
+    except StrayError as error:
+        raise FoldError(f"cannot fold {block.name}: {error}") from None
+    return [Multiplexer(matrices, (*data,), (*control, *basis))]
+
+
+def run_rotations(block: Block) -> list[Multiplexer]:
+    """Between CX gates, each RY turns forwards or backwards by a parity of the address. So one
+    Walsh transform sums them for every address."""
+    *inputs, target = range(block.num_qubits)
+    turns, parity = np.zeros(2 ** len(inputs)), 0
+    for gate, wires in block.steps():
+        if gate.name not in ("ry", "cx") or wires[-1] != target:
+            return run_reversible(block, [])
+        if gate.name == "cx":
+            parity ^= 1 << wires[0]
+        else:
+            turns[parity] += gate.params[0] / 2
+    flipped = np.bitwise_count(np.arange(len(turns)) & parity) % 2 == 1
+    return [_turn_and_flip(walsh_transform(turns), flipped, target, (*inputs,))]
+
+
+def run_reversible(block: Block, written: list[int]) -> list[Multiplexer]:
+    """A phase for each input, and for each target qubit a turn followed by a flip."""
+    targets, row, work, control = (
+        block.registers.get(name, range(0)) for name in ("target", "row", "work", "control")
+    )
+    # With the control as the top bit of an input, a query is run on only half of them.
+    others = {*range(block.num_qubits)}.difference(targets, row, work, control)
+    inputs = (*sorted(others), *control)
+    state = Slices.every_input(block.num_qubits, inputs)
+    for qubit, bits in zip(row, written, strict=True):  # the atom is the low part of an input
+        state.value[qubit] = repeat(bits, 2 ** len(block.registers["atom"]), state.inputs)
+    before = state.value.copy()
+    turns = {target: np.zeros(state.inputs) for target in targets}
+    phases: list[Floats] = []
+    try:
+        for gate, wires in block.steps():
+            if gate.name in ("p", "rz") and wires[0] not in turns:
+                is_set = state.unpack(state.where_set(wires))
+                phases.append(
+                    np.exp(1j * gate.params[0] * (np.arange(2) - (gate.name == "rz") / 2))[is_set]
+                )
+            elif turns.keys().isdisjoint(wires):
+                state.run([(gate, wires)])
+            elif not turns.keys().isdisjoint(wires[:-1]):
+                raise FoldError("its target controls a gate")
+            elif gate.name in ("ry", "cry"):
+                backwards = state.unpack(state.value[wires[-1]])  # after an X, RY turns backwards
+                active = state.unpack(state.where_set(wires[:-1]))
+                turns[wires[-1]] += gate.params[0] / 2 * active * (1.0 - 2.0 * backwards)
+            elif gate.name in ("x", "cx", "ccx"):
+                state.value[wires[-1]] ^= state.where_set(wires[:-1])
+            else:
+                raise FoldError(f"a '{gate.name}' gate acts on its target")
+        if any(state.value[qubit] or state.in_x[qubit] for qubit in work):
+            raise FoldError("it leaves its workspace dirty")
+        if any(state.value[qubit] != before[qubit] or state.in_x[qubit] for qubit in inputs):
+            raise FoldError("it changes its address")
+        if any(state.value[qubit] != before[qubit] or state.in_x[qubit] for qubit in row):
+            raise FoldError("it does not hand back the row as it found it")
+    except FoldError as error:
+        raise FoldError(f"cannot fold {block.name}: {error}") from None
+    action = [diagonal(1.0 - 2.0 * state.unpack(state.sign), inputs)] if state.sign else []
+    action += [diagonal(phase, inputs) for phase in phases]
+    for target, turn in turns.items():
+        flipped = state.unpack(state.value[target]).astype(bool)
+        action.append(_turn_and_flip(turn, flipped, target, inputs))
+    return action
+
+
+def _turn_and_flip(
+    turn: Floats, flipped: np.ndarray, target: int, inputs: tuple[int, ...]
+) -> Multiplexer:
+    cos, sin = np.cos(turn), np.sin(turn)
+    matrices = np.stack([cos, -sin, sin, cos], axis=1).reshape(-1, 2, 2)
+    matrices[flipped] = matrices[flipped, ::-1]
+    return Multiplexer(matrices, (target,), inputs)
