@@ -5,8 +5,7 @@ plane, which the reflections about the flag and about that state both keep (Jord
 first flag qubit then stands for the plane, and the other flag and data qubits drop out.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +16,12 @@ from ..._blocks.setup import Setup
 from ..._circuits.arithmetic.reflection import Reflection
 from ..._circuits.estimation.amplitude import Iterate, TwoWayPower
 from ..._circuits.estimation.inner_product import InnerProductTest
-from ..._circuits.search.filter import ThresholdFilter
+from ..._circuits.search.amplification import ZeroPhase
+from ..._circuits.search.filter import FlagTurn, ThresholdFilter
 from .fold import Folder, sealed_off
+from .marks import marking_of, marks_of
 from .multiplexer import Matrices, Multiplexer, apply, diagonal, multiply
+from .sealed import run_reversible
 from .setups import with_rows
 from .symbolic import check_reflects_about_zero
 
@@ -42,6 +44,7 @@ class PlaneFolder:
     def __init__(self, test: Block, folder: Folder) -> None:
         self._test, self._folder = test, folder
         self._folded: dict[Block, Folded] = {}
+        self._marks: dict[Hashable, Multiplexer | None] = {}
         self._atom, self._flag, self._data = (test.registers[n] for n in ("atom", "flag", "data"))
         self._bases = self._find_bases()
 
@@ -75,12 +78,6 @@ class PlaneFolder:
         across = after[..., 1:] * lengths[..., :1] - after[..., :1] * lengths[..., 1:]
         undo = [factor.inverse() for factor in reversed(action)]
         return np.concatenate([zero, apply(undo, [*garbage, *self._atom], across)], axis=2), after
-
-    @cached_property
-    def _outer_products(self) -> list[Matrices]:
-        """For each basis, a row for each state of the flag and data: every atom's 2 by 2 share."""
-        products = (np.einsum("agi,agj->gaij", basis.conj(), basis) for basis in self._bases)
-        return [each.reshape(len(each), -1) for each in products]
 
     def _fold_block(self, block: Block, side: int, setup: Setup | None) -> Folded:
         known = self._folded.get(block)
@@ -130,13 +127,27 @@ class PlaneFolder:
             ):
                 actions.append([_about_zero(gate, sorted(live - {*garbage} | {*touched}), side)])
             else:
-                action = [part.on(wires) for part in self._folder.fold(gate)]
-                actions.append(
-                    [self._restrict(gate, action, registers["atom"], garbage, side, side)]
-                )
+                actions.append([self._within_planes(gate, wires, registers["atom"], garbage, side)])
         if len(ends := set(sides.values())) > 1:
             raise FoldError("cannot fold a block that runs the test on only some of its copies")
         return actions, ends.pop()
+
+    def _within_planes(
+        self, gate: Block, wires: Wires, atom: Wires, garbage: Wires, side: int
+    ) -> Multiplexer:
+        """The action of a gate that reads the test's qubits, and does not run the test."""
+
+        def restricted(action: list[Multiplexer]) -> Multiplexer:
+            placed = [part.on(wires) for part in action]
+            return self._restrict(gate, placed, atom, garbage, side, side)
+
+        if isinstance(gate, FlagTurn | ZeroPhase) and (marking := marking_of(gate)):
+            key = marking.logic, *wires[: gate.registers["work"].start], *atom, *garbage, side
+            if key not in self._marks:
+                self._marks[key] = marks_of(restricted(run_reversible(marking.negating(), [])))
+            if marks := self._marks[key]:
+                return marks._replace(matrices=marking.phases[marks.matrices])
+        return restricted(self._folder.fold(gate))
 
     def _restrict(
         self,
@@ -154,18 +165,9 @@ class PlaneFolder:
         if any(qubit not in free for part in action for qubit in part.targets):
             raise FoldError(f"cannot fold {gate.name}: it changes qubits outside the test")
         shape = 2 ** len(controls), *self._bases[0].shape
-        if entry == end and all(not f.targets and {*f.controls}.isdisjoint(atom) for f in action):
-            # Phases that are alike for all atoms, as in a filter, take one matrix product.
-            phases = apply(action, [*garbage, *controls], np.ones((shape[0], shape[2], 1)))[..., 0]
-            shares = self._outer_products[end]  # real, so a cast would copy it each time
-            matrices = phases.real @ shares
-            if np.iscomplexobj(phases):
-                matrices = matrices + 1j * (phases.imag @ shares)
-            matrices = matrices.reshape(-1, 2, 2)
-        else:
-            vectors = np.broadcast_to(self._bases[entry], shape)
-            images = apply(action, [*garbage, *atom, *controls], vectors)
-            matrices = self._bases[end].conj().swapaxes(1, 2) @ images
+        vectors = np.broadcast_to(self._bases[entry], shape)
+        images = apply(action, [*garbage, *atom, *controls], vectors)
+        matrices = self._bases[end].conj().swapaxes(1, 2) @ images
         if np.abs(np.sum(np.abs(matrices) ** 2, axis=-2) - 1).max() > TOLERANCE:
             raise FoldError(f"cannot fold {gate.name}: it takes an atom's state out of its plane")
         return Multiplexer(matrices.reshape(-1, 2, 2), (garbage[0],), (*atom, *controls))
