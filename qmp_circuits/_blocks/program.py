@@ -14,7 +14,7 @@ class Program(NamedTuple):
     registers: dict[str, range]
     steps: list[Placed]
     measured: Wires
-    test: Block  # the inner-product test that it is built on
+    test: Block | None  # the inner-product test that it is built on, if any
 
     def circuit(self) -> QuantumCircuit:
         return assemble({name: len(wires) for name, wires in self.registers.items()}, self.steps)

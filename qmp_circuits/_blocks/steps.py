@@ -40,7 +40,8 @@ Placed = tuple[Gate, Wires]  # a gate, and the qubits that it acts on
 
 def undo(steps: Iterable[Placed]) -> list[Placed]:
     """The inverse of each step, last first."""
-    return [(gate.inverse(), wires) for gate, wires in reversed(list(steps))]
+    # Qiskit is slow to invert even an X, and most steps that are undone are X gates.
+    return [(gate if gate is X else gate.inverse(), wires) for gate, wires in reversed(list(steps))]
 
 
 def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircuit:

@@ -14,7 +14,8 @@ from .read_flags import ReadFlags
 BLOCKS = (
     "sweep, round, preparation, sign, oracle, reflection, estimator, median, window, "
     "iterate, test, dictionary-loader, residual-loader, swaps, query or transform. "
-    "The adaptive search has filter, certificate and estimate."
+    "The adaptive search has filter, certificate and estimate, and the weighted "
+    "search a start too."
 )
 
 

@@ -34,7 +34,9 @@ EngineFlag = Annotated[
 class SweepFlags:
     xi: Annotated[float, _circuit("Error on an inner product, relative to the residual.")] = 0.05
     delta: Annotated[float, _circuit("Chance of failure.")] = 0.01
-    search: Annotated[str, _circuit("durr-hoyer (the paper's) or adaptive.")] = "durr-hoyer"
+    search: Annotated[str, _circuit("durr-hoyer (the paper's), adaptive or weighted.")] = (
+        "durr-hoyer"
+    )
     test: Annotated[str | None, _circuit("hadamard (the default), overlap or swap.")] = None
     boost: Annotated[str, _circuit("window, median or none (no guarantee).")] = "window"
     memory: Annotated[str, _circuit("bucket-brigade, unary, qrom, select-swap or rotations.")] = (

@@ -23,7 +23,12 @@ def resources(
     variant: VariantFlag = "double",
     gap: Annotated[
         float | None,
-        Option(help="For --search adaptive: how far the other atoms lie below the best."),
+        Option(
+            help="For --search adaptive or weighted: how far the other atoms lie below the best."
+        ),
+    ] = None,
+    singular_value: Annotated[
+        float | None, Option(help="For --search weighted: the stored atoms' largest.")
     ] = None,
     t_per_toffoli: Annotated[int, Option(help="T gates in a Toffoli.")] = 7,
     physical: Annotated[
@@ -56,6 +61,7 @@ def resources(
         iterations=iterations,
         variant=variant,
         gap=gap,
+        singular_value=singular_value,
         t_per_toffoli=t_per_toffoli,
         **sweep.options(),
     )

@@ -2,7 +2,7 @@
 
 from .._blocks import Block
 from .._blocks.setup import core_of
-from .._searches.adaptive import certificate
+from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.filters import Filter
 from .._searches.probe import Probe
@@ -14,6 +14,7 @@ from .cost import BOUND, MEAN, MEAN_BOUND, Cost, labelled
 from .layout import Layout, layout_of
 from .resources import Resources, in_sequence
 
+ASSUMED_THRESHOLD = 0.5
 FALL = 6  # a filter of degree d falls to nearly zero within FALL / d of its threshold
 
 
@@ -60,11 +61,11 @@ class SweepBudget:
         return in_sequence(*terms, (count(self._probe, 0, 1), rounds))
 
 
-def certificate_at(search: Search, gap: float) -> Filter:
+def certificate_at(search: Adaptive, gap: float) -> Filter:
     """The first certificate of an adaptive sweep whose other atoms lie `gap` below the best."""
     first, most = search.plan.degrees
     degree = min(max(even(FALL / (gap + 2 * search.plan.precision)), first), most)
-    return certificate(search.plan, 0.5, degree, (0,)[: search.atoms - 1], 1)
+    return search.certificate_at(ASSUMED_THRESHOLD, degree)
 
 
 def circuit_costs(
@@ -83,7 +84,7 @@ def circuit_costs(
 def _block_costs(
     layout: Layout, named: dict[str, Block], compilation: Compilation, uses: dict[Block, int]
 ) -> dict[str, Cost]:
-    call = core_of(named["dictionary-loader"])
+    call = named.get("transform", core_of(named["dictionary-loader"]))
     return {
         name: labelled(
             layout.count(block), layout.uses(block)[call], compilation, uses=uses.get(block) or None

@@ -13,7 +13,7 @@ from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.search import Search
 from .._sizing.settings import VARIANTS, Settings
-from .budget import SweepBudget, certificate_at, circuit_costs
+from .budget import ASSUMED_THRESHOLD, SweepBudget, certificate_at, circuit_costs
 from .clifford_t import T_PER_TOFFOLI, Compilation
 from .cost import Cost
 
@@ -45,7 +45,8 @@ HEADLINES = {
 
 @dataclass(frozen=True)
 class ResourceEstimate(Cost):
-    """The most that one sweep costs, with a breakdown. For the adaptive search: one certificate.
+    """The most that one sweep costs, with a breakdown. For the adaptive and weighted searches:
+    one certificate.
 
     Attributes:
         parts: A `Cost` for each block, then "round", "sweep", "sweep-mean", "pursuit" and
@@ -92,6 +93,7 @@ def estimate_resources(
     iterations: int | None = None,
     variant: str = "double",
     gap: float | None = None,
+    singular_value: float | None = None,
     t_per_toffoli: int = T_PER_TOFFOLI,
     **options: Any,
 ) -> ResourceEstimate:
@@ -105,8 +107,10 @@ def estimate_resources(
         iterations: The sweeps in a pursuit, which share delta. By default n / 5, as in the
             paper, up to a million.
         variant: "double" pays for a Hadamard estimate of the winner if the test loses the sign.
-        gap: For the adaptive search, whose cost depends on the data: how far the other atoms lie
-            below the best, as a share of the residual's norm. By default 0.1.
+        gap: For the adaptive and weighted searches, whose cost depends on the data: how far the
+            other atoms lie below the best, as a share of the residual's norm. By default 0.1.
+        singular_value: For the weighted search over stored atoms: the largest singular value of
+            the unit atoms. By default 1 + sqrt(m / n), which is what random atoms have.
         t_per_toffoli: The T gates in a Toffoli or a CSWAP.
         **options: `xi`, `delta` and the other options of `Sweep`.
 
@@ -117,7 +121,9 @@ def estimate_resources(
     """
     signed = _checks.choice(variant, "variant", VARIANTS) == "double"
     asked = checked_settings(**options)
-    search = search_for(_dictionary(n, m, asked), asked)
+    search = search_for(_dictionary(n, m, asked, singular_value), asked)
+    if singular_value is not None and not search.needs_singular_value:
+        raise ValueError('singular_value is for search="weighted"; no other search uses it')
     if search.settings.own_memory:
         raise ValueError(
             "your own memory has no formula, so it can be costed only with data: use "
@@ -127,7 +133,9 @@ def estimate_resources(
     if what := search.outline.dictionary.describe(search.dearest_atom):
         settings["lone_atom"] = what  # the one whose estimate is costed
     if gap is not None and not isinstance(search, Adaptive):
-        raise ValueError('gap is for search="adaptive"; this search costs the same at any gap')
+        raise ValueError(
+            'gap is for search="adaptive" or "weighted"; this search costs the same at any gap'
+        )
     if isinstance(search, DurrHoyer):
         parts, derived, compilation = _whole_sweeps(search, signed, iterations, t_per_toffoli)
         headline = parts["sweep"]
@@ -142,18 +150,40 @@ def estimate_resources(
         f"{compilation.rz_error:.1e}; over {'a sweep' if 'sweep' in parts else 'these circuits'} "
         "these errors sum to delta / 8. No error correction or routing is counted."
     )
+    if search.needs_singular_value:
+        assumptions += _assumed_of_dictionary(search, isinstance(n, CircuitDictionary))
     return ResourceEstimate(
         **vars(headline), parts=parts, settings=settings | derived, assumptions=assumptions
     )
 
 
-def _dictionary(n: Any, m: Any, settings: Settings) -> Blank:
+def _dictionary(n: Any, m: Any, settings: Settings, singular_value: float | None) -> Blank:
     if not isinstance(n, CircuitDictionary):
         shape = _checks.integer(n, "n", 1, MAX_SIZE), _checks.integer(m, "m", 1, MAX_SIZE)
-        return BlankTable(shape, settings.memory)
+        least, most = max(1, shape[1] / shape[0]) ** 0.5, shape[1] ** 0.5
+        if singular_value is not None and not (
+            least - 1e-9 <= _checks.non_negative(singular_value, "singular_value") <= most + 1e-9
+        ):
+            raise ValueError(
+                f"the largest singular value of {m:,} unit atoms of length {n:,} is from "
+                f"{least:.4g} to {most:.4g}, not {singular_value!r}"
+            )
+        return BlankTable(shape, settings.memory, singular_value)
+    if singular_value is not None:
+        raise ValueError("a CircuitDictionary knows its singular_value, so leave that out")
     if m not in (None, n.shape[1]):
         raise ValueError(f"this dictionary has {n.shape[1]:,} atoms, so leave out m={m!r}")
     return inside(n)
+
+
+def _assumed_of_dictionary(search: Search, is_known: bool) -> str:
+    largest = f"{search.outline.singular_value:.4g}"
+    if not is_known:
+        largest = f"assumed to be {largest}, by default as for random atoms"
+    return (
+        f" The dictionary's largest singular value is {largest}. The best atom is assumed to have "
+        f"|z| = {ASSUMED_THRESHOLD} |r|. A certificate's calls grow as the first over the second."
+    )
 
 
 Costed = tuple[dict[str, Cost], dict[str, Any], Compilation]  # parts, settings, and T gates
@@ -178,12 +208,14 @@ def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: in
 
 
 def _single_circuits(search: Search, signed: bool, gap: float | None, t: int) -> Costed:
-    circuits, derived = search.named_probes(signed), {}
+    circuits, derived = search.named_probes(signed), dict[str, Any]()
     if isinstance(search, Adaptive):
         gap = _checks.fraction(DEFAULT_GAP if gap is None else gap, "gap")
         last = certificate_at(search, gap)
         circuits = {name: circuits[name] for name in ("estimate", "sign") if name in circuits}
         circuits["certificate"] = last
         derived = {"gap": gap, "degree": last.degree, "rounds": last.rounds}
+        if search.needs_singular_value:
+            derived |= {"threshold": last.threshold, "start": last.start.name}
     parts, compilation = circuit_costs(search, circuits, t)
     return parts, derived, compilation

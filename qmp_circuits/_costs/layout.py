@@ -45,8 +45,12 @@ class Layout:
 
     def circuits(self, probe: Probe, draws: int, rounds: int) -> Resources:
         """This many circuits like the probe's, with this many rounds among them."""
-        preparation, round_ = self._parts(probe.costliest())
+        preparation, round_, _ = self._parts(probe.costliest())
         return in_sequence((preparation, draws), (round_, rounds))
+
+    def qubits_in_use(self, probe: Probe) -> int:
+        """With no rounds, a circuit may leave idle the workspace that a round would need."""
+        return self._parts(probe.costliest())[2]
 
     def _count_work(self, block: Block) -> int:
         """The workspace that it would really take, of which blank memories lay out only part."""
@@ -66,12 +70,14 @@ class Layout:
                     needs.append(wires[own.start] - work.start + self._work(inner))
         return max(needs)
 
-    def _count_parts(self, probe: Probe) -> list[Resources]:
-        """The circuit with no rounds, which has the width of a round, and then one round."""
+    def _count_parts(self, probe: Probe) -> tuple[Resources, Resources, int]:
+        """The circuit with no rounds, which has the width of a round, one round, and the
+        width of the circuit's last block."""
         program, blocks = probe.program(self), probe.blocks(self)
-        widest = self.count(blocks.get("round") or program.steps[-1][0])
+        last = self.count(program.steps[-1][0])
+        widest = self.count(blocks["round"]) if "round" in blocks else last
         preparation = self._census.of_steps(program.registers["work"].stop, program.steps)
-        return [preparation.resources(widest.qubits), widest]
+        return preparation.resources(widest.qubits), widest, last.qubits
 
 
 def layout_of(search: Search) -> Layout:

@@ -27,7 +27,7 @@ class ComputedDictionary(Dictionary):
         self._sides = [[side for side in p.sides if isinstance(side, Bases)] for p in parts]
         *self._firsts, atoms = accumulate((part.count for part in parts), initial=0)
         self.shape = prod(side.length for side in parts[0].sides), atoms
-        self.union = Union([_member(sides) for sides in self._sides])
+        self.union: Union = Union([_member(sides) for sides in self._sides])
         self._loader = UnionLoader(self.union)
 
     def atom(self, number: int) -> Floats:
@@ -55,6 +55,9 @@ class ComputedDictionary(Dictionary):
 
     def matrix(self) -> Floats:
         return unit_atoms(np.hstack([part.matrix() for part in self._parts]))[0]
+
+    def singular_value(self, angle_bits: int) -> float:
+        return float(self.union.bases**0.5)
 
     def costliest(self, atom: int | None) -> int:
         place = self._dearest if atom is None else self._place(atom)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._checks import Floats
 from .._circuits.loading.base import BaseLoader
+from .._circuits.transforms.union import Union
 
 Kept = TypeVar("Kept")
 
@@ -30,10 +31,12 @@ class Blank(ABC):
     Attributes:
         shape: (n, m), for m unit atoms of length n.
         words: The size of the largest table that its loader reads.
+        union: If it is a union of bases that gates can undo, those bases.
     """
 
     shape: tuple[int, int]
     words = 0
+    union: Union | None = None
 
     @abstractmethod
     def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:
@@ -42,6 +45,10 @@ class Blank(ABC):
     def rounding_error(self, angle_bits: int) -> float:
         """A bound on the angle between an atom and the state that its loader prepares."""
         return 0.0
+
+    @abstractmethod
+    def singular_value(self, angle_bits: int) -> float:
+        """A bound on the largest singular value of the states that its loader prepares."""
 
     def costliest(self, atom: int | None) -> int:
         """An atom whose loader has this one's Toffolis and rotations, and no fewer gates.
@@ -73,9 +80,19 @@ class Dictionary(Blank, Keeper):
         """
 
     def matrix(self) -> Floats:
-        """All atoms, as columns. Only a user asks for it."""
+        """All atoms, as columns. No sweep needs it."""
         return np.column_stack([self.atom(number) for number in range(self.shape[1])])
+
+    def singular_value(self, angle_bits: int) -> float:
+        return largest_singular_value(self.matrix())
 
     def blank(self) -> Blank:
         """What stands in for it where costs are counted. One with no data stands for itself."""
         return copy(self)
+
+
+def largest_singular_value(matrix: Floats) -> float:
+    """Rounded up, so that it is a bound, and the same whichever BLAS found it."""
+    wide = matrix if matrix.shape[0] < matrix.shape[1] else matrix.T
+    largest = np.linalg.eigvalsh(wide @ wide.conj().T)[-1] ** 0.5
+    return float(np.floor(largest * 1e6 + 1.25) / 1e6)

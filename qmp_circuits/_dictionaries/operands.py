@@ -30,6 +30,7 @@ class Outline:
 
     dictionary: Blank
     residual: BlankTable
+    singular_value: float | None = None  # a bound on the largest, for a search that needs it
 
     @classmethod
     def of(cls, dictionary: Blank, memory: str | Builder) -> "Outline":

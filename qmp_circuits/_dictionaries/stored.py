@@ -1,6 +1,7 @@
 """A dictionary that is a table of numbers, which its loader reads from a memory."""
 
 from dataclasses import dataclass
+from math import sqrt
 
 from .._blocks import bits_for
 from .._checks import Floats
@@ -12,7 +13,7 @@ from .._circuits.loading.tree import Tree, levels_for, prepared, rounding_error
 from .._circuits.memories import ROTATIONS
 from .._circuits.memories.memory import check_table_size
 from .._circuits.memories.user import Builder
-from .dictionary import Blank, Dictionary
+from .dictionary import Blank, Dictionary, largest_singular_value
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class BlankTable(Blank):
 
     shape: tuple[int, int]
     memory: str | Builder
+    assumed_singular_value: float | None = None
 
     @property
     def words(self) -> int:  # type: ignore[override]
@@ -36,6 +38,11 @@ class BlankTable(Blank):
         if self.memory == ROTATIONS:
             return 0.0
         return rounding_error(levels_for(self.shape[0]), angle_bits)
+
+    def singular_value(self, angle_bits: int) -> float:
+        """By default, what random atoms have."""
+        length, atoms = self.shape
+        return self.assumed_singular_value or min(1 + sqrt(atoms / length), sqrt(atoms))
 
     def check_gates_fit(self, angle_bits: int) -> None:
         if self.memory == ROTATIONS:
@@ -66,6 +73,9 @@ class StoredDictionary(Dictionary):
 
     def rounding_error(self, angle_bits: int) -> float:
         return self.blank().rounding_error(angle_bits)
+
+    def singular_value(self, angle_bits: int) -> float:
+        return largest_singular_value(self._states(angle_bits))
 
     def blank(self) -> BlankTable:
         return BlankTable(self.shape, self._memory)

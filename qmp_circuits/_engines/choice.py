@@ -44,7 +44,8 @@ def circuit_engine_for(name: str, backend: Any, search: Search, work: Work) -> E
 def _excess(engine: Engine, search: Search, work: Work) -> str:
     """The limits that the first circuit which is too large goes past."""
     for probe in work(search):
-        size, limits = engine.size(search, probe), engine.limits.items()
+        size = engine.size(search, probe)
+        limits = engine.limits_for(size).items()
         if over := [f"{size[k]:,} {k} (limit {most:,})" for k, most in limits if size[k] > most]:
             return " and ".join(over)
     return ""

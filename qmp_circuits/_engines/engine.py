@@ -77,5 +77,9 @@ class Engine:
     def size(self, search: Search, probe: Probe) -> dict[str, int]:
         return probe.size()
 
+    def limits_for(self, size: dict[str, int]) -> dict[str, int]:
+        """The limits that hold for a circuit of this size."""
+        return self.limits
+
     def check_settings(self, settings: Settings) -> None:
         """Refuse what this engine would otherwise ignore."""

@@ -6,8 +6,11 @@ import numpy as np
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveProbabilities
 
+from .._blocks import Program
 from .._checks import Floats, explaining
+from .._costs.count import Census
 from .._costs.layout import layout_of
+from .._costs.resources import Resources
 from .._dictionaries.operands import Operands
 from .._searches.probe import Outcome, Probe
 from .._searches.search import Search
@@ -16,7 +19,12 @@ from .engine import Engine, Random
 from .jobs import run_job
 from .translation import to_aer
 
-MAX_STATEVECTOR_QUBITS = 13  # past this, matrix product states are quicker
+# A memory's many qubits are barely entangled, so past this matrix product states are quicker.
+FEW_QUBITS = 13
+ONE_THREAD_QUBITS = 16  # up to here threads gain little, and lose much on a busy machine
+CHAIN_LIMITS = {"qubits": 48, "live qubits": 16, "gates": 200_000}
+# The last is the gates times the amplitudes. Aer takes a few minutes for that many.
+STATEVECTOR_LIMITS = {"qubits in use": 26, "gates": 4_000_000, "amplitude updates": 2**38}
 MAX_DEVICE_GATES = 2_000_000
 DISTRIBUTION_SHOTS = 1024
 
@@ -25,7 +33,7 @@ class Gates(Engine):
     """Exact probabilities from an ideal Aer, and real shots from anything else."""
 
     name = "gates"
-    limits = {"qubits": 48, "live qubits": 16, "gates": 200_000}
+    limits = CHAIN_LIMITS
 
     def __init__(self, backend: Device | None = None) -> None:
         self.backend = backend
@@ -40,9 +48,13 @@ class Gates(Engine):
     def size(self, search: Search, probe: Probe) -> dict[str, int]:
         size = probe.size()
         if search.settings.own_memory and size["live qubits"] > self.limits.get("live qubits", 99):
-            return size | {"qubits": 0, "gates": 0}  # refused already, so build nothing
-        cost = layout_of(search).circuits(probe, 1, probe.rounds)
-        return size | {"qubits": cost.qubits, "gates": cost.total_gates}
+            return size | _figures(Resources(0, {}, 0, 1), 99)  # refused already, so build nothing
+        layout = layout_of(search)
+        cost = layout.circuits(probe, 1, probe.rounds)
+        return size | _figures(cost, cost.qubits if probe.rounds else layout.qubits_in_use(probe))
+
+    def limits_for(self, size: dict[str, int]) -> dict[str, int]:
+        return STATEVECTOR_LIMITS if self.backend is None and _is_dense(size) else self.limits
 
     def distribution(self, probe: Probe, operands: Operands) -> Floats:
         if self.is_exact:
@@ -74,9 +86,7 @@ class Gates(Engine):
     )
     def _exact(self, probe: Probe, operands: Operands) -> Floats:
         program = probe.program(operands)
-        small = program.registers["work"].stop <= MAX_STATEVECTOR_QUBITS
-        method = "statevector" if small else "matrix_product_state"
-        backend = self.backend.target if self.backend else AerSimulator(method=method)
+        backend = self.backend.target if self.backend else _aer_for(program, probe)
         job = to_aer(program.circuit(), backend, None)
         job.append(SaveProbabilities(len(program.measured)), program.measured)
         chances = run_job(backend, job).data()["probabilities"]
@@ -99,3 +109,28 @@ class Gates(Engine):
         return [
             p.tabulate(c) for p, c in zip(probes, device.counts(circuits, shots, rng), strict=True)
         ]
+
+
+def _figures(cost: Resources, in_use: int) -> dict[str, int]:
+    figures = {"qubits": cost.qubits, "gates": cost.total_gates, "queries": cost.queries}
+    return figures | {
+        "qubits in use": in_use,
+        "amplitude updates": cost.total_gates << min(in_use, 99),
+    }
+
+
+def _is_dense(size: dict[str, int]) -> bool:
+    """Whether a circuit is one for a statevector, and not for matrix product states."""
+    if size["qubits in use"] > STATEVECTOR_LIMITS["qubits in use"]:
+        return False
+    fits_chain = all(size[name] <= most for name, most in CHAIN_LIMITS.items())
+    return size["qubits in use"] <= FEW_QUBITS or not size["queries"] or not fits_chain
+
+
+def _aer_for(program: Program, probe: Probe) -> AerSimulator:
+    width = program.registers["work"].stop
+    in_use = len({wire for _, wires in program.steps for wire in wires})  # Aer drops the others
+    cost = Census(formulas=True).of_steps(width, program.steps).resources(width)
+    if not _is_dense(probe.size() | _figures(cost, in_use)):
+        return AerSimulator(method="matrix_product_state")
+    return AerSimulator(method="statevector", max_parallel_threads=int(in_use <= ONE_THREAD_QUBITS))

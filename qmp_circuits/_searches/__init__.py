@@ -1,5 +1,6 @@
 """Searching: which circuits to run, and what their outcomes say about the best atom."""
 
+from dataclasses import replace
 from typing import Any
 
 from .. import _checks
@@ -9,8 +10,13 @@ from .._sizing.settings import Settings
 from .adaptive import Adaptive
 from .durr_hoyer import DurrHoyer
 from .search import Search
+from .weighted import Weighted
 
-SEARCHES: dict[str, type[Search]] = {"durr-hoyer": DurrHoyer, "adaptive": Adaptive}
+SEARCHES: dict[str, type[Search]] = {
+    "durr-hoyer": DurrHoyer,
+    "adaptive": Adaptive,
+    "weighted": Weighted,
+}
 
 
 def checked_settings(search: str = "durr-hoyer", test: Any = None, **options: Any) -> Settings:
@@ -23,4 +29,9 @@ def checked_settings(search: str = "durr-hoyer", test: Any = None, **options: An
 
 
 def search_for(dictionary: Blank, settings: Settings) -> Search:
-    return SEARCHES[settings.search](Outline.of(dictionary, settings.memory), settings)
+    """The search, which is told the outline of its operands and nothing more."""
+    kind, outline = SEARCHES[settings.search], Outline.of(dictionary, settings.memory)
+    if kind.needs_singular_value:
+        largest = dictionary.singular_value(kind(outline, settings).plan.angle_bits)
+        outline = replace(outline, singular_value=largest)
+    return kind(outline, settings)

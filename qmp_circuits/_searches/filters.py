@@ -1,6 +1,7 @@
-"""The probe of the adaptive search: amplify the unseen atoms that pass a threshold filter."""
+"""The probes of the adaptive loop: amplify the unseen atoms that pass a threshold filter."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from math import acos, acosh, cos, cosh, sqrt
 
 import numpy as np
@@ -9,77 +10,117 @@ from .._blocks import Block, Program
 from .._checks import Floats
 from .._circuits.estimation.inner_product import OverlapTest
 from .._circuits.search.amplification import GROVER, FilterRound, fixed_point_phases
-from .._circuits.search.filter import ThresholdFilter
-from .._circuits.search.grover import UniformAtoms
-from .._circuits.search.polynomial import step_at
+from .._circuits.search.filter import StepFilter
+from .._circuits.search.polynomial import Shape, Step, step_at
 from .._dictionaries.operands import Loaders, Operands
 from .._sizing.adaptive import AdaptivePlan
 from .estimates import size_of
-from .probe import Outcome, Probe
+from .probe import Outcome, Probe, zero_or_not
+from .starts import Start
 
 PASSED = 0  # the reading when signal and flag are all zero; any other is 1
 
 
 @dataclass(frozen=True)
-class Filter(Probe):
-    """Grover rounds, or with `miss` the fixed-point rounds of a certificate."""
+class Passing(Probe):
+    """A probe that measures an atom, and whether some further qubits are all zero."""
 
     plan: AdaptivePlan
-    threshold: float
-    degree: int
-    seen: tuple[int, ...] = ()
-    miss: float | None = None
+    start: Start
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.plan.atoms, 2
 
+    def size(self) -> dict[str, int]:
+        return size_of(self.plan, other_qubits=1 + self.start.is_noted)
+
+    def tabulate(self, chances: Floats) -> Floats:
+        return zero_or_not(chances, self.plan.atoms)
+
+    def _test(self, operands: Loaders) -> OverlapTest:
+        return OverlapTest(*operands.loaders(self.plan.angle_bits, None))
+
+    def _sizes(self, operands: Operands) -> Floats:
+        bits = self.plan.angle_bits
+        return operands.keep((abs, bits), lambda: abs(operands.products(bits, None)).clip(0, 1))
+
+    def _weights(self, operands: Operands) -> tuple[Floats, Floats | float]:
+        key = self.start, self.plan.angle_bits
+        return operands.keep(key, lambda: self.start.weights(self._sizes(operands)))
+
+
+@dataclass(frozen=True)
+class StartAlone(Passing):
+    """The weighted start, with no filter. An atom passes unless a failure was noted."""
+
     @property
     def calls(self) -> int:
-        return self.degree * (2 * self.rounds + 1)
+        return self.start.calls
 
-    def size(self) -> dict[str, int]:
-        return size_of(self.plan, other_qubits=1)
+    def program(self, operands: Loaders) -> Program:
+        start = self.start.block(test := self._test(operands))
+        wires = start.registers
+        measured = [*wires.get("noted", ()), *wires["atom"]]
+        return Program(wires, [start.on(**wires)], measured, test if "flag" in wires else None)
+
+    def distribution(self, operands: Operands) -> Floats:
+        return np.stack(np.broadcast_arrays(*self._weights(operands)), axis=1)
+
+
+@dataclass(frozen=True)
+class Filter(Passing):
+    """Grover rounds, or with `miss` the fixed-point rounds of a certificate."""
+
+    threshold: float
+    degree: int
+    seen: tuple[int, ...] = ()
+    miss: float | None = None
+    step_shape: Shape | None = None
+
+    @property
+    def calls(self) -> int:
+        return (self.start.calls + self.degree) * (2 * self.rounds + 1)
+
+    @property
+    def step(self) -> Step:
+        return step_at(self.threshold, self.degree, self.step_shape)
 
     def costliest(self) -> "Filter":
         # A comparison with zero has the most X gates.
         seen, miss = (0,) * len(self.seen), self.miss and 0.5
-        return replace(self, rounds=0, threshold=0.5, seen=seen, miss=miss)
+        return replace(self, rounds=0, threshold=0.5, seen=seen, miss=miss, step_shape=None)
 
     def program(self, operands: Loaders) -> Program:
-        sieve, atoms = self._filter(operands), UniformAtoms(self.plan.atoms)
-        plain = FilterRound(atoms, sieve, self.seen)
-        wires = plain.registers
-        rounds = [plain.on(**wires)] * self.rounds
+        start, sieve = self._start_and_filter(operands)
+        round_with = partial(FilterRound, start, sieve, self.seen, lean=self.plan.is_weighted)
+        plain = round_with(GROVER)
+        _, wires = placed = plain.on(**plain.registers)
+        rounds = [placed] * self.rounds
         if self.miss:
-            phases = fixed_point_phases(self.rounds, self.miss)
-            rounds = [(FilterRound(atoms, sieve, self.seen, p), rounds[0][1]) for p in phases]
-        measured = [*wires["signal"], *wires["flag"], *wires["atom"]]
-        return Program(wires, plain.preparation() + rounds, measured, sieve.test)
+            rounds = [(round_with(p), wires) for p in fixed_point_phases(self.rounds, self.miss)]
+        measured = [*plain.passed, *plain.registers["atom"]]
+        return Program(plain.registers, plain.preparation() + rounds, measured, sieve.test)
 
     def blocks(self, operands: Loaders) -> dict[str, Block]:
-        sieve = self._filter(operands)
+        start, sieve = self._start_and_filter(operands)
         phases = fixed_point_phases(1, self.miss)[0] if self.miss else GROVER
-        one = FilterRound(UniformAtoms(self.plan.atoms), sieve, self.seen, phases)
+        one = FilterRound(start, sieve, self.seen, phases, self.plan.is_weighted)
         parts = {"filter": sieve, "oracle": one.oracle, "reflection": one.about_zero, "round": one}
-        return sieve.test.parts() | parts
-
-    def tabulate(self, chances: Floats) -> Floats:
-        table = chances.reshape(2 ** (self.plan.atoms - 1).bit_length(), -1)
-        return np.stack([table[:, 0], table[:, 1:].sum(axis=1)], axis=1)
+        return sieve.test.parts() | ({"start": start} if self.start.calls else {}) | parts
 
     def distribution(self, operands: Operands) -> Floats:
         passes, unseen = self._passes(operands), self._unseen(operands)
-        table = np.stack([passes, 1 - passes], axis=1) / len(passes)
+        table = np.stack([passes, (sum(self._weights(operands)) - passes).clip(0)], axis=1)
         marked = np.stack([unseen > 0, np.zeros(len(passes), bool)], axis=1)
-        missed = self._missed(unseen.mean())
+        missed = self._missed(unseen.sum())
         for part, share in ((marked, 1 - missed), (~marked, missed)):
             table[part] *= share / (table[part].sum() or 1)
         return table
 
     def draw(self, operands: Operands, rng: np.random.Generator) -> Outcome:
         running = self._unseen(operands).cumsum()
-        if rng.random() < self._missed(running[-1] / len(running)):
+        if rng.random() < self._missed(running[-1]):
             return None
         return int(running.searchsorted(rng.random() * running[-1], side="right")), PASSED
 
@@ -92,18 +133,21 @@ class Filter(Probe):
     def describe(self, outcome: Outcome) -> dict[str, object]:
         kind = "certificate" if self.miss else "filter"
         facts = {"circuit": kind, "threshold": self.threshold, "degree": self.degree}
+        if self.plan.is_weighted:
+            facts["start"] = self.start.name
         return facts | {"atom": self.find(outcome)}
 
-    def _filter(self, operands: Loaders) -> ThresholdFilter:
-        test = OverlapTest(*operands.loaders(self.plan.angle_bits, None))
-        return ThresholdFilter(test, self.threshold, self.degree)
+    def _start_and_filter(self, operands: Loaders) -> tuple[Block, StepFilter]:
+        test = self._test(operands)
+        return self.start.block(test), StepFilter(test, self.step, self.start.is_noted)
 
     def _passes(self, operands: Operands) -> Floats:
-        def make() -> Floats:
-            products = operands.products(self.plan.angle_bits, None).clip(-1, 1)
-            return step_at(self.threshold, self.degree)(products) ** 2
-
-        return operands.keep((Filter, self.threshold, self.degree), make)
+        """Each atom's chance of passing, before any round. A hunt asks for it many times."""
+        latest: dict[object, Floats] = operands.keep(Filter, dict)
+        if (key := (self.start, self.step.design)) not in latest:
+            latest.clear()
+            latest[key] = self._weights(operands)[0] * self.step(self._sizes(operands)) ** 2
+        return latest[key]
 
     def _unseen(self, operands: Operands) -> Floats:
         passes = self._passes(operands).copy()
@@ -113,6 +157,6 @@ class Filter(Probe):
     def _missed(self, mass: float) -> float:
         """The chance of an unmarked outcome after the rounds, if `mass` is marked before them."""
         length, miss = 2 * self.rounds + 1, self.miss or 1.0
-        x = sqrt(1 - mass) * cosh(acosh(1 / sqrt(miss)) / length)
+        x = sqrt(max(0.0, 1 - mass)) * cosh(acosh(1 / sqrt(miss)) / length)
         chebyshev = cos(length * acos(x)) if x <= 1 else cosh(length * acosh(x))
         return min(1.0, miss * chebyshev**2) if mass else 1.0

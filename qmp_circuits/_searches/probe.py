@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._blocks import Block, Program
+from .._blocks import Block, Program, bits_for
 from .._checks import Floats
 from .._dictionaries.operands import Loaders, Operands
 
@@ -59,6 +59,12 @@ class Probe(ABC):
 
     def draw(self, operands: Operands, rng: np.random.Generator) -> Outcome:
         return draw_from(self.distribution(operands), rng)
+
+
+def zero_or_not(chances: Floats, atoms: int) -> Floats:
+    """P[atom, 0] is the chance that all qubits measured below the atom's are zero."""
+    table = chances.reshape(2 ** bits_for(atoms), -1)
+    return np.stack([table[:, 0], table[:, 1:].sum(axis=1)], axis=1)
 
 
 def draw_from(table: Floats, rng: np.random.Generator) -> tuple[int, int]:

@@ -19,6 +19,7 @@ class Search(ABC):
     """A way to find the best atom for operands of this outline. It is never given the data."""
 
     default_test = "hadamard"
+    needs_singular_value = False
 
     def __init__(self, outline: Outline, settings: Settings) -> None:
         self.outline, self.settings = outline, settings

@@ -15,9 +15,7 @@ from .settings import Settings
 
 # With the eighth that is kept for compiling rotations, these make one.
 CERTIFICATE_SHARE, FINE_SHARE, COARSE_SHARE, SIGN_SHARE = 1 / 2, 3 / 16, 1 / 8, 1 / 16
-ROUNDING_SHARE = 0.4  # of xi
 COARSEST_BITS = 4
-FIRST_DEGREE = 18
 STEEPEST = 20  # no filter's degree passes this over the slack
 
 
@@ -33,6 +31,10 @@ class AdaptivePlan:
     outline: Outline
     settings: Settings
     disagreement = None
+    is_weighted = False
+    first_degree = 18
+    # The shares of xi that rounded angles may take.
+    filter_rounding = estimate_rounding = 0.4
 
     @property
     def atoms(self) -> int:
@@ -40,12 +42,22 @@ class AdaptivePlan:
 
     @cached_property
     def angle_bits(self) -> int:
-        return self.settings.angle_bits or self._derived_angle_bits
+        """Of the filters."""
+        return self.settings.angle_bits or self._bits_within(self.filter_rounding)
+
+    @cached_property
+    def estimate_angle_bits(self) -> int:
+        return self.settings.angle_bits or self._bits_within(self.estimate_rounding)
 
     @cached_property
     def precision(self) -> float:
-        """What the rounding of both vectors' angles leaves of xi."""
-        return self.settings.xi - self.outline.rounding_error(self._derived_angle_bits)
+        """What the rounding of both vectors' angles leaves of xi, in an estimate."""
+        return self._left_by(self.estimate_rounding)
+
+    @cached_property
+    def certificate_slack(self) -> float:
+        """How far above the leader's interval a certificate may set its threshold."""
+        return self.precision + self._left_by(self.filter_rounding)
 
     @cached_property
     def phase_bits(self) -> int:
@@ -56,7 +68,7 @@ class AdaptivePlan:
     def degrees(self) -> tuple[int, int]:
         """The first filter's degree, and the most that any may have."""
         most = min(even(STEEPEST / (2 * self.precision)), MAX_DEGREE)
-        return min(FIRST_DEGREE, even(most / 4)), most
+        return min(self.first_degree, even(most / 4)), most
 
     def coarse(self, bits: int) -> Estimator:
         """An atom gets at most one coarse estimate of each width."""
@@ -82,9 +94,11 @@ class AdaptivePlan:
         degrees = {"first_degree": first, "most_degree": most, "guaranteed": asked.guaranteed}
         return {"n": self.outline.length, "m": self.atoms} | shown | widths | degrees
 
-    @cached_property
-    def _derived_angle_bits(self) -> int:
-        return self.outline.angle_bits_for(ROUNDING_SHARE * self.settings.xi)
+    def _bits_within(self, share: float) -> int:
+        return self.outline.angle_bits_for(share * self.settings.xi)
+
+    def _left_by(self, share: float) -> float:
+        return self.settings.xi - self.outline.rounding_error(self._bits_within(share))
 
     def _narrowest(self, test: str, error: float, share: float, least_bits: int = 2) -> Estimator:
         for bits in range(max(least_bits, floor(log2(2 / error)), 2), MAX_PHASE_BITS + 1):
@@ -98,11 +112,24 @@ class AdaptivePlan:
         return _estimator(self, test, bits, 2 ** (floor(2 * log2(leakage)) / 2))
 
 
+@dataclass(frozen=True)
+class WeightedPlan(AdaptivePlan):
+    """One atom alone can afford wide angles, and a filter's edge is too wide to need them."""
+
+    is_weighted = True
+    first_degree = 18
+    filter_rounding, estimate_rounding = 0.4, 0.05
+
+    def describe(self) -> dict[str, Any]:
+        own = {"estimate_angle_bits": self.estimate_angle_bits}
+        return super().describe() | own | {"singular_value": self.outline.singular_value}
+
+
 @lru_cache(maxsize=1024)
 def _estimator(whole: AdaptivePlan, test: str, bits: int, leakage: float) -> Estimator:
     half_width, beta = calibrate_window(bits, leakage)
     settings, readout = replace(whole.settings, test=test), Readout(test, bits)
-    plan = Plan(whole.outline, 1, settings, readout, whole.angle_bits, beta, 1, (1,), None)
+    plan = Plan(whole.outline, 1, settings, readout, whole.estimate_angle_bits, beta, 1, (1,), None)
     return Estimator(plan, readout.error(half_width))
 
 

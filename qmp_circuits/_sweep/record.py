@@ -12,7 +12,17 @@ from .._display import Tabular
 from .._engines.engine import Found
 from .._searches.search import Search
 
-COLUMNS = ("circuit", "threshold", "degree", "phase bits", "rounds", "calls", "atom", "value")
+COLUMNS = (
+    "circuit",
+    "start",
+    "threshold",
+    "degree",
+    "phase bits",
+    "rounds",
+    "calls",
+    "atom",
+    "value",
+)
 
 
 @dataclass(frozen=True, repr=False)

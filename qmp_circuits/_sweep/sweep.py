@@ -51,9 +51,9 @@ class Sweep(Tabular):
             be zero.
         xi: The error allowed on an inner product, as a share of the residual's norm.
         delta: The chance of failure allowed.
-        search: "durr-hoyer", the paper's, or "adaptive", which needs far fewer loader calls unless
-            many atoms are nearly best. That one takes no `test`, `boost`, `phase_bits`, `copies`,
-            `consistent` or `shift_seed`.
+        search: "durr-hoyer", the paper's; "adaptive", which needs far fewer loader calls unless
+            many atoms are nearly best; or "weighted", which needs the fewest. Only the first takes
+            `test`, `boost`, `phase_bits`, `copies`, `consistent` and `shift_seed`.
         test: "hadamard" (the default), "overlap" (half the cost) or "swap" (costs 1/xi**2).
         boost: How wild estimates are made rare: "window", "median", or "none" (no guarantee).
         memory: How the residual and stored atoms are loaded: "bucket-brigade", "unary", "qrom";
@@ -133,6 +133,7 @@ class Sweep(Tabular):
 
         Its registers include ``atom`` and ``estimate``. With no threshold, nothing is marked.
         The adaptive search has its first filter in place of the estimate, and needs a threshold.
+        So has the weighted search, which with no threshold gives its start alone.
         """
         return self._probe(threshold, rounds).program(self._operands(residual)[0]).circuit()
 
@@ -157,7 +158,7 @@ class Sweep(Tabular):
             raise ValueError(
                 f"this sweep has no block {name!r}. It has {', '.join([*blocks, *circuits])}; "
                 'boost="median" adds median, the swap and overlap tests add sign, and '
-                'search="adaptive" has a filter and a certificate'
+                'search="adaptive" has a filter and a certificate, and "weighted" a start too'
             )
         return as_circuit(blocks[name])
 
@@ -174,7 +175,7 @@ class Sweep(Tabular):
     ) -> Floats:
         """P[atom, estimate outcome] when `circuit` is measured.
 
-        For the adaptive search the outcomes are two: the atom passed the filter, or it did not.
+        For the other searches the outcomes are two: the atom passed the filter, or it did not.
         It is exact, unless `backend` is anything but an ideal Aer: then it is from 1,024 shots.
         """
         probe = self._probe(threshold, rounds)

@@ -17,7 +17,7 @@ from scipy.stats import binom, chisquare
 import qmp_circuits as qmp
 from qmp_circuits._engines import ENGINES
 from qmp_circuits._experiments.synthetic import residuals
-from qmp_circuits._searches import adaptive
+from qmp_circuits._searches import race
 
 SKEWED = np.array([[1, 0, 0.6, -0.8], [0, 1, 0.8, 0.6]])
 XI = 0.05
@@ -63,12 +63,10 @@ def test_hard_instances_keep_the_promise(family, delta, rng):
 
 @pytest.mark.parametrize("delta", [0.02, 0.4])
 def test_the_certificate_alone_keeps_the_promise_unless_it_is_cut_short(delta, monkeypatch, rng):
-    monkeypatch.setattr(
-        adaptive._Race, "hunt", lambda _: None
-    )  # hunts would hide a weak certificate
+    monkeypatch.setattr(race.Race, "hunt", lambda _: None)  # hunts would hide a weak certificate
     assert broken("needle over zeros", delta, 100, rng) <= allowed(100, delta)
-    rounds = adaptive.fixed_point_rounds
-    monkeypatch.setattr(adaptive, "fixed_point_rounds", lambda *need: rounds(*need) // 6)
+    rounds = race.fixed_point_rounds
+    monkeypatch.setattr(race, "fixed_point_rounds", lambda *need: rounds(*need) // 6)
     assert broken("needle over zeros", delta, 100, rng) > allowed(100, delta)
 
 

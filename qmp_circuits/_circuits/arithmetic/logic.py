@@ -37,6 +37,28 @@ def all_zero(qubits: Wires, work: Wires, after_xor: int = 0) -> tuple[list[Place
     return steps, queue[0]
 
 
+def all_zero_in_place(qubits: Wires, work: Wires, after_xor: int = 0) -> tuple[list[Placed], int]:
+    """The same with as many Toffolis and two work qubits at most, after Khattar and Gidney.
+
+    If a pair passes the test, its qubits are known, and serve as workspace for the pairs after it.
+    If it fails, what they come to hold does not matter.
+    """
+    if len(qubits) <= 3:
+        return all_zero(qubits, work, after_xor)
+    steps = [*write(~after_xor, qubits), (AND, (qubits[0], qubits[1], work[0]))]
+
+    def store(first: int, second: int, known: int) -> int:
+        steps.extend([(X, (known,)), (CCX, (first, second, known))])
+        return known
+
+    starts = range(2, len(qubits) - 1, 2)
+    pairs = {k: store(qubits[k], qubits[k + 1], qubits[k - 1]) for k in starts}
+    rest = qubits[-1] if len(qubits) % 2 else pairs.pop(starts[-1])
+    for k, pair in reversed(pairs.items()):
+        rest = store(rest, pair, qubits[k - 2])
+    return [*steps, (AND, (work[0], rest, work[1]))], work[1]
+
+
 def increment(qubits: Wires, work: Wires, control: Wires = ()) -> list[Placed]:
     """Add one, modulo the register's size, with two work qubits fewer than it and the control."""
     chain = [*control, *qubits]

@@ -6,64 +6,83 @@ from math import acosh, atan2, atanh, ceil, pi, sqrt, tan, tanh
 from qiskit.circuit.library import PhaseGate
 
 from ..._blocks import CX, Block, Placed, Z, undo, work_for
-from ..arithmetic.logic import all_zero
-from .filter import ThresholdFilter
-from .grover import UniformAtoms
+from ..arithmetic.logic import all_zero, all_zero_in_place
+from .filter import StepFilter
 
 GROVER = (pi, pi)  # a round's two phases: on the marked states, and on the starting state
 
 
 class FilterRound(Block):
-    """Give a phase to the unseen atoms that pass, and then one to the whole filtered state."""
+    """Give a phase to the unseen atoms that pass, and then one to the whole filtered state.
+
+    An atom passes if ``signal``, ``flag`` and the start's ``noted``, if it has one, are all zero.
+    """
 
     def __init__(
         self,
-        atoms: UniformAtoms,
-        sieve: ThresholdFilter,
+        start: Block,
+        sieve: StepFilter,
         seen: Sequence[int],
         phases: tuple[float, float] = GROVER,
+        lean: bool = False,
     ) -> None:
-        self._atoms, self._filter = atoms, sieve
-        sizes = sieve.sizes()
-        passed = sizes["signal"] + sizes["flag"]
-        self.oracle = ZeroPhase("mark unseen", passed, phases[0], sizes["atom"], tuple(seen))
-        self.about_zero = ZeroPhase("reflect all", sizes["atom"] + passed, phases[1])
-        sizes["work"] = work_for(sieve, self.oracle, self.about_zero)
-        identity = atoms, sieve, self.oracle, self.about_zero
-        super().__init__("filter_round", "filter round", sizes, *identity)
+        self._start, self._filter = start, sieve
+        own, noted = sieve.sizes(), {"noted": 1} if "noted" in start.registers else {}
+        sizes = {"atom": own["atom"], "signal": 1, **noted, "flag": own["flag"]}
+        passed, atom = sum(sizes.values()) - own["atom"], own["atom"]
+        self.oracle = ZeroPhase("mark unseen", passed, phases[0], atom, tuple(seen), lean)
+        self.about_zero = ZeroPhase("reflect all", atom + passed, phases[1], lean=lean)
+        parts = start, sieve, self.oracle, self.about_zero
+        super().__init__("filter_round", "filter round", sizes | {"work": work_for(*parts)}, *parts)
+
+    @property
+    def passed(self) -> range:
+        return range(self.registers["signal"].start, self.registers["work"].start)
 
     def preparation(self) -> list[Placed]:
         """The steps that make the state which the rounds amplify."""
-        blocks = (self._atoms, self._filter)
+        blocks = (self._start, self._filter)
         return [block.on(**self.registers) for block in blocks if block.num_qubits]
 
     def steps(self) -> Iterator[Placed]:
-        atom, signal, flag, work = self.registers.values()
-        yield self.oracle.on(atom=atom, state=[*signal, *flag], work=work)
-        yield from ((gate.inverse(), wires) for gate, wires in reversed(self.preparation()))
-        yield self.about_zero.on(state=[*atom, *signal, *flag], work=work)
-        yield from self.preparation()
+        work, preparation = self.registers["work"], self.preparation()
+        yield self.oracle.on(state=self.passed, **self.registers)
+        yield from undo(preparation)
+        yield self.about_zero.on(state=range(work.start), work=work)
+        yield from preparation
 
 
 class ZeroPhase(Block):
-    """Give a phase to ``state = 0``, unless ``atom`` equals one of the constants `seen`."""
+    """Give a phase to ``state = 0``, unless ``atom`` equals one of the constants `seen`.
+
+    If `lean`, it takes three work qubits at most, and more depth.
+    """
 
     def __init__(
-        self, label: str, width: int, angle: float, atom_bits: int = 0, seen: tuple[int, ...] = ()
+        self,
+        label: str,
+        width: int,
+        angle: float,
+        atom_bits: int = 0,
+        seen: tuple[int, ...] = (),
+        lean: bool = False,
     ) -> None:
         self._angle, self._seen = angle, seen
+        self._test = all_zero_in_place if lean else all_zero
         work = max(width + 1, atom_bits) if atom_bits else width - 1
+        if lean:
+            work = min(work, 3 if atom_bits else 2)
         sizes = {"atom": atom_bits, "state": width, "work": work}
-        super().__init__("phase", label, sizes, angle, seen)
+        super().__init__("phase", label, sizes, angle, seen, lean)
 
     def steps(self) -> Iterator[Placed]:
         atom, state, work = self.registers.values()
         compute: list[Placed] = []
         is_seen, spare = (work[:1], work[1:]) if self._seen else ((), work)
         for number in self._seen:
-            gather, is_equal = all_zero(atom, spare, after_xor=number)
+            gather, is_equal = self._test(atom, spare, after_xor=number)
             compute += [*gather, (CX, (is_equal, *is_seen)), *undo(gather)]
-        gather, is_marked = all_zero([*state, *is_seen], spare)
+        gather, is_marked = self._test([*state, *is_seen], spare)
         phase = Z if self._angle == pi else PhaseGate(self._angle)
         yield from (*compute, *gather, (phase, (is_marked,)), *undo(gather), *compute)
 

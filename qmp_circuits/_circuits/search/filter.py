@@ -12,12 +12,36 @@ from ..._blocks.setup import SetUpOnce, workspace
 from ..._checks import Floats
 from ..arithmetic.logic import all_zero
 from ..estimation.inner_product import OverlapTest
-from .polynomial import amplitude, step_at
+from .polynomial import Step, amplitude, step_at
 
 MAX_DEGREE = 2**14
 
 
-class ThresholdFilter(SetUpOnce):
+class StepFilter(SetUpOnce):
+    """The gates of any step. If `after_test`, it starts from the state that the test leaves."""
+
+    def __init__(self, test: OverlapTest, step: Step, after_test: bool = False) -> None:
+        self.test, self._step, self._after_test = test, step, after_test
+        if self.hoists(test, lambda core: StepFilter(core, step, after_test)):
+            return
+        atom, flag = (len(test.registers[name]) for name in ("atom", "flag"))
+        sizes = {"atom": atom, "signal": 1, "flag": flag} | workspace(test, FlagTurn(flag, 0.0))
+        label = f"filter {step.threshold:.3g}, degree {step.degree}"
+        super().__init__("filter", label, sizes, test, step.design, after_test)
+
+    def core_steps(self) -> Iterator[Placed]:
+        signal, flag, work = (self.registers[name] for name in ("signal", "flag", "work"))
+        tests = [test.on(**self.registers) for test in (self.test.inverse(), self.test)]
+        # The signal qubit runs the rotations both ways at once, which takes the real part.
+        yield H, signal
+        for turn, phase in enumerate(self._step.phases.tolist()):
+            if turn:
+                yield tests[(turn + self._after_test) % 2]
+            yield FlagTurn(len(flag), phase).on(signal=signal, state=flag, work=work)
+        yield H, signal
+
+
+class ThresholdFilter(StepFilter):
     """From ``|j>|0>``, leave the amplitude P(z_j) on ``signal = flag = 0``, for a smoothed step P.
 
     The registers are ``atom``, ``signal``, ``flag`` and ``work``. The test and its inverse take
@@ -50,14 +74,7 @@ class ThresholdFilter(SetUpOnce):
         threshold = _checks.threshold(threshold)
         if (degree := _checks.integer(degree, "degree", 2, MAX_DEGREE)) % 2:
             raise ValueError(f"degree must be even, so that z and -z fare alike; got {degree}")
-        self.test, self._step = overlap_test, step_at(threshold, degree)
-        if self.hoists(overlap_test, lambda core: ThresholdFilter(core, threshold, degree)):
-            return
-        atom, flag = (len(overlap_test.registers[name]) for name in ("atom", "flag"))
-        sizes = {"atom": atom, "signal": 1, "flag": flag}
-        sizes |= workspace(overlap_test, FlagTurn(flag, 0.0))
-        label = f"filter {threshold:.3g}, degree {degree}"
-        super().__init__("filter", label, sizes, overlap_test, threshold, degree)
+        super().__init__(overlap_test, step_at(threshold, degree))
 
     @property
     def floor(self) -> float:
@@ -69,17 +86,6 @@ class ThresholdFilter(SetUpOnce):
         if np.abs(values).max() > 1 + 1e-9:
             raise ValueError("z must be from -1 to 1: it is an inner product of unit vectors")
         return amplitude(self._step.phases, values.clip(-1, 1).reshape(np.shape(z)))
-
-    def core_steps(self) -> Iterator[Placed]:
-        signal, flag, work = (self.registers[name] for name in ("signal", "flag", "work"))
-        tests = [test.on(**self.registers) for test in (self.test.inverse(), self.test)]
-        # The signal qubit runs the rotations both ways at once, which takes the real part.
-        yield H, signal
-        for turn, phase in enumerate(self._step.phases.tolist()):
-            if turn:
-                yield tests[turn % 2]
-            yield FlagTurn(len(flag), phase).on(signal=signal, state=flag, work=work)
-        yield H, signal
 
 
 class FlagTurn(Block):

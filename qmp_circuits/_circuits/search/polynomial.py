@@ -6,6 +6,7 @@ So a step in |z| is a high-pass filter in w, and is designed as one.
 
 from functools import cached_property, lru_cache
 from math import asin, log2, pi
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -17,15 +18,25 @@ from ..._checks import Floats
 PEAK = 0.99  # nearer to 1, the phases take longer to find
 # The shape was tuned for few loader calls. The promise rests only on `Step.floor`.
 TAPER, TAPER_GROWTH, TAPER_FROM_DEGREE = 2.9, 0.4, 100
-LEAD = 1.45  # the middle of the step is this far below the threshold, in w times the highest k
+LEAD = 1.45
 GRID = 64  # points for each term, in a search for the least or the largest value
+
+
+class Shape(NamedTuple):
+    """A stronger `taper` deepens the stop band and widens the step. The step's middle is `lead`
+    below the threshold, in w times the highest k."""
+
+    taper: float
+    lead: float
 
 
 class Step:
     """A step at `threshold`. Its phases are found only for gates, and for the bound."""
 
-    def __init__(self, threshold: float, degree: int) -> None:
-        self._threshold, self._series = threshold, _design(threshold, degree)
+    def __init__(self, threshold: float, degree: int, shape: Shape | None = None) -> None:
+        self.threshold, self.degree = threshold, degree
+        self.design = threshold, degree, shape or _usual_shape(degree)
+        self._series = _design(*self.design)
 
     def __call__(self, z: Floats) -> Floats:
         return np.asarray(chebyshev.chebval(1 - 2 * z**2, self._series), float)
@@ -43,12 +54,12 @@ class Step:
         """
         terms = len(self._series)
         nodes = np.sin(np.pi / 2 * (np.arange(terms) + 0.5) / terms)
-        *at_nodes, at_edge = amplitude(self.phases, np.append(nodes, self._threshold))
+        *at_nodes, at_edge = amplitude(self.phases, np.append(nodes, self.threshold))
         series = dct(at_nodes) / terms
         series[0] /= 2
         values = _on_grid(series)
         spacing = pi / (len(values) - 1)
-        least = values[int(2 * asin(self._threshold) / spacing) + 1 :].min(initial=at_edge)
+        least = values[int(2 * asin(self.threshold) / spacing) + 1 :].min(initial=at_edge)
         return float(least - ((terms - 1) * spacing) ** 2 / 8 - 1e-9)
 
 
@@ -65,15 +76,17 @@ def amplitude(phases: Floats, z: Floats) -> Floats:
     return (zero * np.exp(-1j * phases.sum())).real
 
 
-def _design(threshold: float, degree: int) -> Floats:
-    """The cosine series of an ideal step, tapered by a Kaiser window.
+def _usual_shape(degree: int) -> Shape:
+    """High degrees are reached only among crowds of atoms, so they get a stronger taper."""
+    return Shape(TAPER + TAPER_GROWTH * max(0.0, log2(degree / TAPER_FROM_DEGREE)), LEAD)
 
-    High degrees are reached only among crowds of atoms, so they get a stronger taper.
-    """
+
+def _design(threshold: float, degree: int, shape: Shape) -> Floats:
+    """The cosine series of an ideal step, tapered by a Kaiser window."""
     terms = np.arange(1, degree // 2 + 1)
     place = terms / (len(terms) + 0.5)
-    beta = TAPER + TAPER_GROWTH * max(0.0, log2(degree / TAPER_FROM_DEGREE))
-    middle = 2 * asin(threshold) - LEAD / (len(terms) + 0.5)
+    beta, lead = shape
+    middle = 2 * asin(threshold) - lead / (len(terms) + 0.5)
     if middle <= 0:
         return np.append(PEAK, np.zeros(len(terms)))
     taper = i0(beta * np.sqrt(1 - place**2)) / i0(beta)

@@ -50,6 +50,6 @@ def marks_of(negating: Multiplexer) -> Multiplexer | None:
     marks = (signs.real < 0).reshape([2] * len(qubits)).T  # an axis for each qubit, in order
     for axis in reversed(range(len(qubits))):
         if np.array_equal(marks.take(0, axis), marks.take(1, axis)) and qubits[1:]:
-            marks = marks.take(0, axis)
+            marks = np.asarray(marks.take(0, axis))
             del qubits[axis]
     return diagonal(marks.T.astype(np.int8), qubits)

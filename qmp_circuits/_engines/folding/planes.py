@@ -17,7 +17,7 @@ from ..._circuits.arithmetic.reflection import Reflection
 from ..._circuits.estimation.amplitude import Iterate, TwoWayPower
 from ..._circuits.estimation.inner_product import InnerProductTest
 from ..._circuits.search.amplification import ZeroPhase
-from ..._circuits.search.filter import FlagTurn, ThresholdFilter
+from ..._circuits.search.filter import FlagTurn, StepFilter
 from .fold import Folder, sealed_off
 from .marks import marking_of, marks_of
 from .multiplexer import Matrices, Multiplexer, apply, diagonal, multiply
@@ -28,7 +28,7 @@ from .symbolic import check_reflects_about_zero
 # A plane has one basis before the test, whose first vector is the zero state, and one after it.
 BEFORE, AFTER = 0, 1
 # The action of each of these is multiplied out, to one small matrix for each atom.
-MULTIPLIED = (Iterate, Twice, TwoWayPower, ThresholdFilter)
+MULTIPLIED = (Iterate, Twice, TwoWayPower, StepFilter)
 TOLERANCE = 1e-12  # on the probability that leaves a plane
 
 
@@ -41,12 +41,15 @@ class Folded(NamedTuple):
 class PlaneFolder:
     """Folds the circuits that are built on one test."""
 
-    def __init__(self, test: Block, folder: Folder) -> None:
-        self._test, self._folder = test, folder
+    def __init__(self, test: Block | None, folder: Folder) -> None:
+        self._has_planes, self._folder = test is not None, folder
         self._folded: dict[Block, Folded] = {}
         self._marks: dict[Hashable, Multiplexer | None] = {}
-        self._atom, self._flag, self._data = (test.registers[n] for n in ("atom", "flag", "data"))
-        self._bases = self._find_bases()
+        if test is not None:
+            self._atom, self._flag, self._data = (
+                test.registers[n] for n in ("atom", "flag", "data")
+            )
+            self._bases = self._find_bases(test)
 
     def fold(self, program: Program) -> list[list[Multiplexer]]:
         """The action of each step."""
@@ -54,6 +57,8 @@ class PlaneFolder:
 
     def planes(self, registers: dict[str, range]) -> dict[int, list[int]]:
         """For each copy of the test: the qubit that stands for its plane, and those it replaces."""
+        if not self._has_planes:
+            return {}
         flag, data = registers["flag"], registers.get("data", ())
         flags, datas = len(self._flag), len(self._data)
         return {
@@ -61,9 +66,9 @@ class PlaneFolder:
             for k in range(len(flag) // flags)
         }
 
-    def _find_bases(self) -> tuple[Matrices, Matrices]:
+    def _find_bases(self, test: Block) -> tuple[Matrices, Matrices]:
         """Each has the shape (atoms, states of the flag and data, 2)."""
-        action, garbage = self._folder.fold(self._test), [*self._flag, *self._data]
+        action, garbage = self._folder.fold(test), [*self._flag, *self._data]
         zero = np.zeros((2 ** len(self._atom), 2 ** len(garbage), 1))
         zero[:, 0] = 1
         if any(qubit in self._atom for factor in action for qubit in factor.targets):
@@ -130,7 +135,7 @@ class PlaneFolder:
                 actions.append([self._within_planes(gate, wires, registers["atom"], garbage, side)])
         if len(ends := set(sides.values())) > 1:
             raise FoldError("cannot fold a block that runs the test on only some of its copies")
-        return actions, ends.pop()
+        return actions, ends.pop() if ends else side
 
     def _within_planes(
         self, gate: Block, wires: Wires, atom: Wires, garbage: Wires, side: int

@@ -1,0 +1,65 @@
+"""The weighted search: the adaptive loop, started from amplitudes in proportion to z.
+
+docs/weighted.md proves its promise. The numbers here affect only the cost.
+"""
+
+from functools import cached_property
+from math import log, sqrt
+
+from .._circuits.search.polynomial import Shape
+from .._sizing.adaptive import WeightedPlan
+from .adaptive import Adaptive
+from .filters import Filter, StartAlone
+from .probe import Probe
+from .race import Tuning
+from .starts import AmplifiedStart, Start, TransformStart
+
+# The fainter the atom sought, the more weight lies below it, and the deeper the stop band must be.
+TAPER, TAPER_GROWTH = 1.5, 0.6  # for each factor e by which its amplitude is below 1
+LEAD_PER_TAPER, LEAD = 0.2, 0.85
+
+
+class Weighted(Adaptive):
+    needs_singular_value = True
+    tuning = Tuning(
+        degree_growth=0.35,
+        rarity=0.7,
+        crowd_growth=0.3,
+        crowd=16,
+        degree_fall=1.4,
+        rounds_growth=1.4,
+        most_rounds=0.57,
+        bins_per_degree=4.3,
+        certificate_degree=1.4,
+        guess=1.0,
+        largest_guess=0.5,
+        guess_fall=0.6,
+        opens_at_random=False,
+    )
+
+    @cached_property
+    def plan(self) -> WeightedPlan:
+        return WeightedPlan(self.outline, self.settings)
+
+    def filter(self, threshold: float, degree: int) -> Filter:
+        """From whichever start gives an atom at the threshold the most amplitude for each call."""
+        start = max(
+            (Start(self.outline), self._weighted_start(degree)),
+            key=lambda each: sqrt(each.least_weight(threshold)) / (each.calls + degree),
+        )
+        taper = TAPER - TAPER_GROWTH * log(start.least_weight(threshold)) / 2
+        shape = Shape(taper, LEAD + LEAD_PER_TAPER * taper)
+        return Filter(0, self.plan, start, threshold, degree, step_shape=shape)
+
+    def probe(self, threshold: float | None, rounds: int) -> Probe:
+        if threshold is None:
+            return StartAlone(0, self.plan, self._weighted_start(self.plan.degrees[0]))
+        return super().probe(threshold, rounds)
+
+    def named_probes(self, signed: bool, threshold: float | None = None) -> dict[str, Probe]:
+        return {"start": self.probe(None, 0)} | super().named_probes(signed, threshold)
+
+    def _weighted_start(self, degree: int) -> Start:
+        if self.outline.dictionary.union is not None:
+            return TransformStart(self.outline)
+        return AmplifiedStart.before(self.outline, degree)
