@@ -1,8 +1,10 @@
 """The workers of a Dask cluster."""
 
+import asyncio
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, suppress
 from time import monotonic
+from typing import Any
 
 from .worker import run_pickled
 
@@ -40,12 +42,15 @@ class Cluster:
             except TimeoutError:
                 raise ValueError(f"the Dask scheduler at {address} has no workers") from None
             on_failure.pop_all()
-        # Its futures fetch each result at once, so a lost scheduler does not take them along.
-        self._executor = self._client.get_executor(pure=False)
         self._threads, self._counted, self._staffed = 1, 0.0, monotonic()
 
     def submit(self, task: object) -> Future:
-        return self._executor.submit(run_pickled, self._function, task)
+        if (loop := self._client.loop) is None:
+            raise self._lost()
+        ours: Future = Future()
+        theirs = self._client.submit(run_pickled, self._function, task, pure=False)
+        loop.add_callback(_fetch, theirs, ours)
+        return ours
 
     def count(self) -> int:
         if self._client.status != "running":
@@ -60,12 +65,14 @@ class Cluster:
 
     def explain(self, error: Exception) -> OSError | None:
         from distributed import KilledWorker
+        from distributed.comm import CommClosedError
 
         if isinstance(error, KilledWorker):
             return ChildProcessError(
                 "Dask's workers kept dying on one task; they may need more memory"
             )
-        if isinstance(error, CancelledError) or self._client.status != "running":
+        # A fetch can find the connection closed before the client has noticed.
+        if isinstance(error, CancelledError | CommClosedError) or self._client.status != "running":
             return self._lost()
         return None
 
@@ -83,3 +90,17 @@ class Cluster:
 
     def _lost(self) -> OSError:
         return ConnectionError(f"the connection to the Dask scheduler at {self._address} was lost")
+
+
+async def _fetch(theirs: Any, ours: Future) -> None:
+    """Fetch a result as soon as it exists, so that a lost scheduler does not take it along.
+
+    Dask's `get_executor` does this too, but mistakes a result for an error if its worker is lost
+    just after the fetch, and never answers if the fetch itself raises.
+    """
+    try:
+        ours.set_result(await theirs)
+    except asyncio.CancelledError:  # the client is closing
+        ours.set_exception(CancelledError())
+    except BaseException as error:
+        ours.set_exception(error)
