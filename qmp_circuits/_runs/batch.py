@@ -7,16 +7,17 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from joblib import Parallel, delayed
-
 from .._checks import Floats
 from .._pursuit.pursuit import Pursuit
 from .._pursuit.result import Result
+from .._workers.backends import through_joblib
 from .._workers.parallel import spread
-from .._workers.worker import on_one_thread
 
 Task = tuple[int, Floats, int]  # a number to know it by, the signal, and its seed
 Work = Callable[[Task], tuple[int, Result]]
+
+# A forked process lacks the threads of Aer and Qiskit, and would wait for them for ever.
+SAFE_TO_FORK = ("analytic", "classical", "uniform")
 
 _worker = threading.local()
 
@@ -38,8 +39,8 @@ class Batch:
     def run(self, tasks: Iterable[Task], jobs: int | None = None) -> Iterator[tuple[int, Result]]:
         """Yield (number, result), in any order, from whichever backend joblib is set to use."""
         with self._work() as work:
-            workers = Parallel(jobs, return_as="generator_unordered")
-            yield from workers(delayed(on_one_thread)(work, task) for task in tasks)
+            may_fork = self.pursuit.engine.name in SAFE_TO_FORK
+            yield from through_joblib(work, tasks, jobs, may_fork=may_fork)
 
     def run_frames(
         self,

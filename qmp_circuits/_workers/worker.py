@@ -6,7 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,9 +20,32 @@ Outcome = TypeVar("Outcome")
 WATCH_SECONDS = 0.2
 
 
+class _OneBlasThread:
+    """A limit for the whole process, which must last until the last of its tasks has ended."""
+
+    def __init__(self) -> None:
+        self._lock, self._tasks = threading.Lock(), 0
+        self._limit = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._tasks:
+                self._limit.enter_context(_blas(per_thread=False).limit(limits=1))
+            self._tasks += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._tasks -= 1
+            if not self._tasks:
+                self._limit.close()
+
+
+one_blas_thread = _OneBlasThread()
+
+
 def on_one_thread(function: Callable[[Task], Outcome], task: Task) -> Outcome:
     # BLAS rounds differently with more threads, and their number would follow the workers'.
-    with _thread_pools().limit(limits=1, user_api="blas"):
+    with one_blas_thread, _blas(per_thread=True).limit(limits=1):
         return function(task)
 
 
@@ -57,5 +80,12 @@ def _end_with(parent: int, function: Path) -> None:
 
 
 @cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
+def _blas(per_thread: bool) -> Any:
+    """The libraries that have a limit for each thread, as under OpenMP, or the others."""
+    found = ThreadpoolController().select(user_api="blas")
+    paths = [
+        library["filepath"]
+        for library in found.info()
+        if (library.get("threading_layer") == "openmp") == per_thread
+    ]
+    return found.select(filepath=paths)
