@@ -1,25 +1,54 @@
 import csv
-import subprocess
 import sys
-import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from distributed import Client
+from running_command import own_group, posix_only, wait_until
 from scipy.stats import shapiro, wilcoxon
 
 import qmp_circuits as qmp
-from qmp_circuits._experiments import crossover, runtime, sparsity
+from qmp_circuits._experiments import crossover, qram_noise, runtime, sparsity
 
 NOISE = "reproduce qram-noise --quick"
+
+# The command with the tasks of `few_trials`, of which the third never ends.
+STUCK = """
+import dataclasses, itertools, threading
+from qmp_circuits._cli.app import main
+from qmp_circuits._experiments import qram_noise
+
+def measure(calls=itertools.count(), **task):
+    return threading.Event().wait() if next(calls) == 2 else qram_noise.measure(**task)
+
+tasks = [task | {"trials": 4} for task in qram_noise.tasks(True, 0)]
+qram_noise.STUDY = dataclasses.replace(qram_noise.STUDY, tasks=lambda *_: tasks, measure=measure)
+main()
+"""
+
+
+def shrink(module, monkeypatch, **settings):
+    """Keep a study's tasks, but make each of them smaller."""
+
+    def tasks(quick, seed):
+        return [task | settings for task in module.tasks(quick, seed)]
+
+    monkeypatch.setattr(module, "STUDY", replace(module.STUDY, tasks=tasks))
+
+
+@pytest.fixture(autouse=True)
+def few_trials(monkeypatch):
+    shrink(qram_noise, monkeypatch, trials=4)
 
 
 def rows(path):
     return list(csv.DictReader(Path(path).read_text().splitlines()))
 
 
-def test_sparsity_prints_its_own_csv_beside_the_paper(qmp_command):
+def test_sparsity_prints_its_own_csv_beside_the_paper(qmp_command, monkeypatch):
+    shrink(sparsity, monkeypatch, signals=2)
     out = qmp_command("reproduce sparsity --quick").out
     table = rows("results/sparsity-quick.csv")
 
@@ -42,7 +71,9 @@ def test_sparsity_prints_its_own_csv_beside_the_paper(qmp_command):
     assert Path("results/sparsity-quick.png").exists()
 
 
-def test_runtime_applies_the_papers_formulas_to_measured_iterations(qmp_command):
+def test_runtime_applies_the_papers_formulas_to_measured_iterations(qmp_command, monkeypatch):
+    tasks = [task for task in runtime.tasks(True, 0) if task["n"] in (25, 100)]
+    monkeypatch.setattr(runtime, "STUDY", replace(runtime.STUDY, tasks=lambda *_: tasks))
     qmp_command("reproduce runtime --quick")
     classical, quantum, adaptive = (r for r in rows("results/runtime-quick.csv") if r["n"] == "100")
     assert float(classical["operations"]) == pytest.approx(
@@ -53,7 +84,7 @@ def test_runtime_applies_the_papers_formulas_to_measured_iterations(qmp_command)
     assert float(quantum["operations"]) == pytest.approx(formula, rel=0.01)
     assert float(adaptive["iterations"]) == pytest.approx(k, rel=0.15)
     assert float(adaptive["loader_calls"]) < float(quantum["loader_calls"]) / 50
-    assert runtime.STUDY.tasks(False, 0)[-1]["n"] == 1000
+    assert runtime.tasks(False, 0)[-1]["n"] == 1000
 
 
 def test_crossover_reports_only_a_win_that_lasts():
@@ -80,11 +111,11 @@ def test_results_are_the_same_alone_on_cores_and_on_a_cluster(qmp_command, clust
     assert len(texts) == 1
 
 
+@posix_only
 def test_a_killed_run_resumes_with_no_row_lost_or_doubled(qmp_command):
     path = Path("results/qram-noise-quick.csv")
-    with subprocess.Popen([sys.executable, "-m", "qmp_circuits", *NOISE.split()]) as process:
-        while not path.exists() and process.poll() is None:
-            time.sleep(0.005)
+    with own_group([sys.executable, "-c", STUCK, *NOISE.split()]) as process:
+        wait_until(path.exists, "a row was saved")
         process.kill()
     # A changed value shows whether the finished row is kept or measured again.
     first = rows(path)[0]["standard_error"]
