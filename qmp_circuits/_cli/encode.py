@@ -71,7 +71,8 @@ def encode(
         saved.resume(any_seed=seed is None)
 
     def finish() -> None:
-        ours = job.run(**vars(workers))
+        with saved.saving_regularly:
+            ours = job.run(**vars(workers))
         saved.save_whole(ours)
         if reconstruction:
             write_like(source, ours.reconstruct(), reconstruction)
@@ -85,5 +86,9 @@ def encode(
         else:
             show_summary(job, ours, classical)
 
-    run_or_rescue(finish, lambda fault: saved.rescue(fault, also_print=json))
+    try:
+        run_or_rescue(finish, lambda fault: saved.rescue(fault, also_print=json))
+    except BrokenPipeError:  # the reader has left, and nobody was told of a file of frames
+        saved.discard(keep_resumed=True)
+        raise
     saved.discard()

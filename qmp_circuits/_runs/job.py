@@ -1,6 +1,8 @@
 """Encoding a problem with a progress bar."""
 
 import hashlib
+import threading
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,6 +39,7 @@ class Job:
         self._codes: dict[int, Code] = {}
         self._ledger = Ledger(self.pursuit.search, self.pursuit.settings["delta"])
         self._spent_before: Spent | None = Spent()
+        self._keeping = threading.Lock()  # another thread saves the frames as they come
 
     def adopt(self, earlier: Encoding, spent: Spent | None) -> None:
         """Take over the seed and the frames of an earlier run of this job."""
@@ -60,6 +63,10 @@ class Job:
                 self._batch.run_frames(map(self._task, missing), keep, jobs, scheduler)
         return self.finished()
 
+    @property
+    def frames_finished(self) -> int:
+        return len(self._codes)
+
     def finished(self) -> Encoding:
         """The frames that are finished so far."""
         return self._encoding([self._codes[index] for index in sorted(self._codes)], self.pursuit)
@@ -71,6 +78,14 @@ class Job:
         cost = self._ledger.cost()
         own = Spent(cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
         return self._spent_before + own
+
+    def snapshot(self) -> tuple[Encoding, Spent | None]:
+        """The finished frames and the cost of exactly those, for a thread that watches the run."""
+        spent = None
+        with self._keeping:
+            with suppress(Exception):  # the frames matter more than their cost
+                spent = self.spent()
+            return self.finished(), spent
 
     def classical(self, ours: Encoding) -> Encoding:
         """Classical matching pursuit on the same frames, with the same stopping rule."""
@@ -90,7 +105,10 @@ class Job:
         return index, self.problem.framing.cut(self.problem.values, index), self._seed + index
 
     def _keep(self, index: int, result: Result) -> None:
-        with uninterrupted():  # the ledger must count exactly the frames that are kept
+        with (
+            uninterrupted(),
+            self._keeping,
+        ):  # the ledger must count exactly the frames that are kept
             if index not in self._codes:
                 self._codes[index] = code_of(result, index, self.problem.framing)
                 sweeps = result.attachment.sweeps

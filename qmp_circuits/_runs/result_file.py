@@ -15,8 +15,12 @@ FORMAT_VERSION = 1
 
 
 def to_json(encoding: Encoding, spent: Spent | None = None) -> str:
+    return json.dumps(stored_fields(encoding, spent), default=vars)
+
+
+def stored_fields(encoding: Encoding, spent: Spent | None) -> dict[str, Any]:
     stored = {"format_version": FORMAT_VERSION, "release": __version__, **vars(encoding)}
-    return json.dumps(stored | ({"spent": spent} if spent else {}), default=vars)
+    return stored | ({"spent": spent} if spent else {})
 
 
 def save_result(encoding: Encoding, path: Path, spent: Spent | None = None) -> None:
