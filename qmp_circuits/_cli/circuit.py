@@ -15,7 +15,7 @@ BLOCKS = (
     "sweep, round, preparation, sign, oracle, reflection, estimator, median, window, "
     "iterate, test, dictionary-loader, residual-loader, swaps, query or transform. "
     "The adaptive search has filter, certificate and estimate, and the weighted "
-    "search a start too."
+    "search a start too. The sampling search has preparation and value."
 )
 
 
@@ -84,7 +84,9 @@ def circuit(
         atoms, residual = rng.normal(size=(n, m)), rng.normal(size=n)
 
     built = Sweep(atoms, **sweep.options())
-    if block == "sweep":
+    if block == "sweep" and sweep.search == "sampling":
+        subject = built.circuit(residual)
+    elif block == "sweep":
         subject = built.circuit(residual, threshold, rounds)
     else:
         subject = built.block(block, residual, threshold)

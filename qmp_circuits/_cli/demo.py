@@ -1,11 +1,11 @@
 """`qmp demo`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from .options import EngineFlag
+from .options import FOR_A_DEVICE, BackendFlag
 
 FIRST_BEAT = slice(182, 198)  # the first QRS complex
 
@@ -13,14 +13,17 @@ FIRST_BEAT = slice(182, 198)  # the first QRS complex
 def demo(
     max_atoms: Annotated[int, Option(help="Atoms to choose.")] = 3,
     xi: Annotated[float, Option(help="Error on an inner product, relative to the residual.")] = 0.1,
-    engine: EngineFlag = "aer",
+    engine: Annotated[
+        str | None, Option(help="aer, or gates with --backend; or as for encode.")
+    ] = None,
+    backend: BackendFlag = None,
     seed: Annotated[int, Option(help="Seeds the measurements.")] = 0,
     plot: Annotated[Path | None, Option(help="Save a figure: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Encode a real heartbeat on Aer, beside classical matching pursuit."""
     import pywt
 
-    from .._dictionaries.named import make_dictionary
+    from .._runs.encoding import named_atoms
     from .._runs.frames import Framing
     from .._runs.job import Job, Problem
     from .summary import show_summary
@@ -31,11 +34,17 @@ def demo(
 
         check_picture(plot)
     beat = pywt.data.ecg()[None, FIRST_BEAT].astype(float)
-    atoms = make_dictionary("dct+haar", beat.size)
+    origin: dict[str, Any] = {"name": "dct+haar"}
+    options: dict[str, Any] = {"engine": engine or "aer"}
+    if backend:
+        origin = {"name": "identity+walsh", "computed": True}  # no transform is shallower
+        # Noise shrinks a measured coefficient, so the device only picks the atoms.
+        options = {"engine": engine or "gates", "variant": "single", **FOR_A_DEVICE}
+    atoms = named_atoms(origin, beat.shape)
     source = {"file": "one heartbeat of the ECG in PyWavelets", "names": ["One heartbeat"]}
-    problem = Problem(beat, Framing(beat.shape, beat.shape), atoms, {"name": "dct+haar"}, source)
+    problem = Problem(beat, Framing(beat.shape, beat.shape), atoms, origin, source)
 
-    job = Job(problem, seed, max_atoms=max_atoms, xi=xi, engine=engine)
+    job = Job(problem, seed, backend, max_atoms=max_atoms, xi=xi, **options)
     ours = job.run()
     classical = job.classical(ours)
     if plot:

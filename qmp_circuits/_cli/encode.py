@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from .._runs.stopping import run_or_rescue
 from .console import tell
-from .options import ComputedFlag, LoopFlags, SweepFlags, WorkerFlags
+from .options import FOR_A_DEVICE, BackendFlag, ComputedFlag, LoopFlags, SweepFlags, WorkerFlags
 from .paths import check_distinct
 from .read_flags import ReadFlags
 
@@ -39,6 +39,7 @@ def encode(
         bool, Option("--resume", help="Go on from the frames that a stopped run saved.")
     ] = False,
     computed: ComputedFlag = False,
+    backend: BackendFlag = None,
     loop: LoopFlags,
     sweep: SweepFlags,
     reading: ReadFlags,
@@ -52,6 +53,8 @@ def encode(
     from .problem import DATA_SUFFIXES, read_problem
     from .summary import show_summary
 
+    if backend and workers != WorkerFlags():
+        raise ValueError("--backend runs one frame after another; leave out --jobs and --scheduler")
     check_distinct([signal, dictionary], [output, reconstruction, plot])
     if output:
         if output.name == "-" or output.suffix.lower() in DATA_SUFFIXES:
@@ -66,7 +69,8 @@ def encode(
     if reconstruction:
         check_like(source, reconstruction)
 
-    job = Job(problem, seed, **vars(loop), **sweep.options())
+    options = (FOR_A_DEVICE if backend else {}) | sweep.options()
+    job = Job(problem, seed, backend, **vars(loop), **options)
     saved = SavedFrames(job, output, tell)
     if resume:
         saved.resume(any_seed=seed is None)

@@ -22,6 +22,11 @@ def _workers(text: str) -> Any:
 
 
 VariantFlag = Annotated[str, _loop("double: coefficients are estimated. single: they are exact.")]
+BackendFlag = Annotated[
+    str | None, _loop("One of IBM's fake devices, such as fake_jakarta. It runs on this machine.")
+]
+# With --backend these are the defaults, because nothing deeper survives a device's noise.
+FOR_A_DEVICE = {"search": "sampling", "memory": "rotations"}
 ComputedFlag = Annotated[
     bool, _circuit("Compute the named dictionary by gates, with no memory.", "--computed")
 ]
@@ -34,14 +39,15 @@ EngineFlag = Annotated[
 class SweepFlags:
     xi: Annotated[float, _circuit("Error on an inner product, relative to the residual.")] = 0.05
     delta: Annotated[float, _circuit("Chance of failure.")] = 0.01
-    search: Annotated[str, _circuit("durr-hoyer (the paper's), adaptive or weighted.")] = (
-        "durr-hoyer"
-    )
+    search: Annotated[
+        str | None,
+        _circuit("durr-hoyer (the paper's; the default), adaptive, weighted or sampling."),
+    ] = None
     test: Annotated[str | None, _circuit("hadamard (the default), overlap or swap.")] = None
     boost: Annotated[str, _circuit("window, median or none (no guarantee).")] = "window"
-    memory: Annotated[str, _circuit("bucket-brigade, unary, qrom, select-swap or rotations.")] = (
-        "bucket-brigade"
-    )
+    memory: Annotated[
+        str | None, _circuit("bucket-brigade (the default), unary, qrom, select-swap or rotations.")
+    ] = None
     phase_bits: Annotated[int | None, _circuit("Override; the guarantee lapses.")] = None
     angle_bits: Annotated[int | None, _circuit("Override; the guarantee lapses.")] = None
     copies: Annotated[int | None, _circuit("Override for the median; the guarantee lapses.")] = None

@@ -11,7 +11,9 @@ from .options import WorkerFlags
 
 
 def reproduce(
-    study: Annotated[str, Argument(help="sparsity, runtime, crossover or qram-noise.")],
+    study: Annotated[
+        str, Argument(help="sparsity, runtime, crossover, qram-noise or device-noise.")
+    ],
     *,
     quick: Annotated[bool, Option("--quick", help="A small version that takes seconds.")] = False,
     output: Annotated[

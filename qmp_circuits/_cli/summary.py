@@ -27,7 +27,9 @@ def show_summary(job: Job, ours: Encoding, classical: Encoding) -> None:
     facts["stopped by"] = ", ".join(reasons)
     facts["error"] = f"{_error(values, ours)}; classical {_error(values, classical)}"
     if job.pursuit.engine.has_circuits:
-        shown = ("xi", "delta", "search", "test", "boost", "memory", "variant")
+        shown: tuple[str, ...] = ("xi", "delta", "search", "test", "boost", "memory", "variant")
+        if ours.settings["search"] == "sampling":
+            shown = ("xi", "delta", "search", "memory", "variant")
         facts["settings"] = ", ".join(
             f"{name}={ours.settings[name]}" if name in shown[:2] else ours.settings[name]
             for name in shown

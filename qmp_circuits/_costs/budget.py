@@ -6,7 +6,7 @@ from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.filters import Filter
 from .._searches.probe import Probe
-from .._searches.search import Search
+from .._searches.search import Batches, Search
 from .._sizing.adaptive import even
 from .._sizing.plan import SYNTHESIS_SHARE
 from .clifford_t import Compilation
@@ -81,10 +81,23 @@ def circuit_costs(
     return costs, compilation
 
 
+def batch_costs(
+    search: Search, batches: Batches, signed: bool, per_toffoli: int
+) -> tuple[dict[str, Cost], Compilation]:
+    """For a search that runs a few circuits for many shots: each circuit, and the longest sweep."""
+    layout, named = layout_of(search), search.named_probes(signed)
+    most = [(layout.circuits(probe, probe.shots, 0), times) for probe, times in batches.circuits]
+    sweep, calls = in_sequence(*most), sum(p.calls * times for p, times in batches.circuits)
+    compilation = Compilation.of(sweep.gates, SYNTHESIS_SHARE * search.settings.delta, per_toffoli)
+    costs = _block_costs(layout, named["preparation"].blocks(layout), compilation, {})
+    costs |= {name: labelled(layout.circuits(p, 1, 0), 1, compilation) for name, p in named.items()}
+    return costs | {"sweep": labelled(sweep, calls, compilation, (BOUND, BOUND))}, compilation
+
+
 def _block_costs(
     layout: Layout, named: dict[str, Block], compilation: Compilation, uses: dict[Block, int]
 ) -> dict[str, Cost]:
-    call = named.get("transform", core_of(named["dictionary-loader"]))
+    call = named["transform"] if "transform" in named else core_of(named["dictionary-loader"])
     return {
         name: labelled(
             layout.count(block), layout.uses(block)[call], compilation, uses=uses.get(block) or None

@@ -75,7 +75,7 @@ class Ledger:
     def add(self, probes: Iterable[Probe]) -> "Ledger":
         for probe in probes:
             shape = probe.costliest()
-            self._draws[shape] += 1
+            self._draws[shape] += probe.shots
             self._rounds[shape] += probe.rounds
             self._calls += probe.calls
         return self
@@ -96,12 +96,15 @@ def cost_of(
         return Ledger(search, delta).add(probe for _, probes in sweeps for probe in probes).cost()
     census, parts, calls = Census(), [], 0
     for operands, probes in sweeps:
-        for probe, times in Counter(probes).items():
+        shots: Counter[Probe] = Counter()
+        for probe in probes:
+            shots[probe] += probe.shots
+            calls += probe.calls
+        for probe, times in shots.items():
             assert operands is not None
             program = probe.program(operands)
             width = program.registers["work"].stop
             parts.append((census.of_steps(width, program.steps).resources(width), times))
-            calls += times * probe.calls
     total = in_sequence(*parts)
     return labelled(
         total, calls, Compilation.of(total.gates, SYNTHESIS_SHARE * delta), (EXACT, EXACT)

@@ -13,7 +13,7 @@ from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.search import Search
 from .._sizing.settings import VARIANTS, Settings
-from .budget import ASSUMED_THRESHOLD, SweepBudget, certificate_at, circuit_costs
+from .budget import ASSUMED_THRESHOLD, SweepBudget, batch_costs, certificate_at, circuit_costs
 from .clifford_t import T_PER_TOFFOLI, Compilation
 from .cost import Cost
 
@@ -33,6 +33,7 @@ DATA_NOTE = (
     "A whole sweep of this search depends on the data, so it has no figure here. Run one, and read "
     "its selection.resources, or see the totals that qmp encode prints."
 )
+SHOTS_NOTE = "A sweep takes shots until one atom stands out, and most stop long before this bound."
 CERTIFICATE_NOTE = (
     "The filter, oracle, reflection and round are that certificate's, which leaves out one atom."
 )
@@ -74,7 +75,9 @@ class ResourceEstimate(Cost):
 
     def notes(self) -> list[str]:
         listed = (f"{name}={format_value(value)}" for name, value in self.settings.items())
-        whole = SWEEP_NOTE if "sweep" in self.parts else f"{CERTIFICATE_NOTE} {DATA_NOTE}"
+        whole = f"{CERTIFICATE_NOTE} {DATA_NOTE}"
+        if "sweep" in self.parts:
+            whole = SWEEP_NOTE if "pursuit" in self.parts else SHOTS_NOTE
         return [f"Settings: {', '.join(listed)}.", f"{STATUS_NOTE} {whole}", self.assumptions]
 
     def records(self) -> list[dict[str, object]]:
@@ -141,6 +144,9 @@ def estimate_resources(
         headline = parts["sweep"]
     elif iterations is not None:
         raise ValueError(f"iterations has no meaning here. {DATA_NOTE}")
+    elif batches := search.batches(signed):
+        parts, compilation = batch_costs(search, batches, signed, t_per_toffoli)
+        headline, derived = parts["sweep"], {"batches": batches.most}
     else:
         parts, derived, compilation = _single_circuits(search, signed, gap, t_per_toffoli)
         *_, headline = parts.values()

@@ -6,6 +6,12 @@ from typing import Any
 
 from .. import _checks
 from .._checks import TooLargeError
+from .._circuits.memories import ROTATIONS
+from .._dictionaries.computed import ComputedDictionary
+from .._dictionaries.dictionary import Blank
+from .._dictionaries.named import parts_of
+from .._dictionaries.stored import BlankTable
+from .._searches import checked_settings, search_for
 from .._searches.probe import Probe
 from .._searches.search import Search
 from . import ENGINES
@@ -64,6 +70,8 @@ def _remedies(engine: Engine, search: Search, work: Work) -> Iterator[str]:
         except ValueError:
             return False
 
+    if engine.backend is not None:
+        yield from _for_device(engine, search)
     for name, other in ENGINES.items():
         if other.has_circuits and fits(other()):
             yield f'engine="{name}"' + (" with no backend" if engine.backend is not None else "")
@@ -76,3 +84,33 @@ def _remedies(engine: Engine, search: Search, work: Work) -> Iterator[str]:
         yield 'boost="window"'
     if asked.boost == "median" and fits(engine, phase_bits=2, copies=3):
         yield "the overrides phase_bits=2 and copies=3"
+
+
+def _for_device(engine: Engine, search: Search) -> Iterator[str]:
+    """The narrowest circuits that we have, and the largest problems for which those fit."""
+    asked, own = search.settings, search.outline.dictionary
+    shallow = checked_settings(search="sampling", memory=ROTATIONS, xi=asked.xi, delta=asked.delta)
+    changes = [
+        f'{k}="{v}"'
+        for k in ("search", "memory")
+        if (v := getattr(shallow, k)) != getattr(asked, k)
+    ]
+
+    def fits(dictionary: Blank) -> bool:
+        return not _excess(
+            engine, search_for(dictionary, shallow), lambda s: s.largest_probes(True)
+        )
+
+    if changes and fits(replace(own, memory=ROTATIONS) if isinstance(own, BlankTable) else own):
+        yield " with ".join(changes)
+        return
+    lengths = [2**bits for bits in reversed(range(1, min(search.length.bit_length(), 20)))]
+    spikes_and_squares = (ComputedDictionary(parts_of("identity+walsh", n)) for n in lengths)
+    if largest := next(filter(fits, spikes_and_squares), None):
+        atoms = f'CircuitDictionary("identity+walsh", {largest.shape[0]})'
+        flags = f"--dictionary identity+walsh --computed --frame {largest.shape[0]}"
+        yield " with ".join([f"{atoms} ({flags})", *changes])
+    if largest_table := next(
+        filter(fits, (BlankTable((n, 2 * n), ROTATIONS) for n in lengths)), None
+    ):
+        yield " with ".join(["stored atoms at n={}, m={}".format(*largest_table.shape), *changes])

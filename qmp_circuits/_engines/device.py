@@ -1,6 +1,7 @@
 """A user's backend or sampler, and getting shots from it."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
 from math import log2
 from typing import Any
 
@@ -13,11 +14,14 @@ from qiskit_aer import AerSimulator
 from .._blocks import Program
 from .._blocks.flattening import open_blocks
 from .._checks import Floats, explaining
-from .jobs import run_job
+from .fake_devices import FAKES, FakeSimulators
+from .jobs import run_job, run_sampler
 from .translation import check_noise_acts, to_aer, to_device
 
 LEAST_SHOTS = 100  # some services refuse fewer
 MAX_NUMPY_QUBITS = 26
+MAX_EXECUTIONS = 10_000_000  # circuits times shots, in one of IBM's jobs
+LEAST_SURVIVAL = 0.01
 
 
 def device_for(backend: Any, pass_manager: Any) -> "Device | None":
@@ -39,8 +43,15 @@ class Device:
                 f"pass_manager must be a PassManager, not {type(pass_manager).__name__}"
             )
         self._pass_manager = pass_manager
-        self._sampler = backend if isinstance(backend, BaseSamplerV2) else _ibm_sampler(backend)
+        # A user's subclass may run its jobs in another way, so it goes through IBM's sampler.
+        self._fake = FakeSimulators(backend) if type(backend).__module__.startswith(FAKES) else None
+        self._sampler = backend if isinstance(backend, BaseSamplerV2) else None
+        if self._sampler is None and self._fake is None:
+            self._sampler = _ibm_sampler(backend)
         self.target = backend if isinstance(backend, BackendV2) else _backend_of(backend)
+        # Only a sampler that we made is ours to seed, and only a simulated device takes a seed.
+        self._seeds_sampler = self._sampler not in (None, backend) and _is_from(backend, FAKES)
+        self._has_warned = False
         self.is_aer = isinstance(self.target, AerSimulator)
         self.width = _width(self.target, backend)
         plain_aer = self.is_aer and self._sampler is None
@@ -70,25 +81,76 @@ class Device:
         check_noise_acts(circuit, noise)
         return circuit
 
-    @explaining(
-        "the backend could not run the circuit", "check its options, or try with no backend"
-    )
     def counts(
         self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator | None
     ) -> list[Floats]:
-        """Run one job. With no `rng`, a simulator keeps the seed that it was given."""
-        if self._sampler is not None:
-            results = self._sampler.run([(circuit,) for circuit in circuits], shots=shots).result()
-            found = [result.data["outcome"].get_counts() for result in results]
-        else:
+        """Run as few jobs as it allows. With no `rng`, a simulator keeps the seed that it has."""
+        self._warn_of_noise(circuits)
+        found = [np.zeros(2**circuit.num_clbits) for circuit in circuits]
+        for places, share in self.jobs(len(circuits), shots):
+            results = self._run([circuits[place] for place in places], share, rng)
+            for place, counts in zip(places, results, strict=True):
+                found[place][[int(bits, 2) for bits in counts]] += [*counts.values()]
+        return found
+
+    def jobs(self, circuits: int, shots: int) -> Iterator[tuple[range, int]]:
+        """Each job's circuits and shots."""
+        most_shots = min(_most_shots(self.target) or MAX_EXECUTIONS, MAX_EXECUTIONS)
+        share = -(-shots // -(-shots // most_shots))  # even, so that no job is left a handful
+        for done in range(0, shots, share):
+            width = min(
+                getattr(self.target, "max_circuits", None) or circuits, MAX_EXECUTIONS // share
+            )
+            for first in range(0, circuits, width):
+                yield range(first, min(first + width, circuits)), min(share, shots - done)
+
+    @explaining("the backend's job failed", "check its options, or try with no backend")
+    def _run(
+        self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator | None
+    ) -> list[Mapping[str, int]]:
+        if self._sampler is None:
+            runner = self._fake.for_job(circuits) if self._fake else self.target
             # A simulator with a fixed seed would repeat its draws, and each names it differently.
-            names = [
-                name for name in self.target.options if "seed" in name and "transp" not in name
-            ]
+            names = [name for name in runner.options if "seed" in name and "transp" not in name]
             seeds = {name: int(rng.integers(2**31)) for name in names} if rng else {}
-            result = run_job(self.target, circuits, shots, **seeds)
+            result = run_job(runner, circuits, shots, **seeds)
             found = [result.get_counts(number) for number in range(len(circuits))]
-        return [_as_array(*pair) for pair in zip(found, circuits, strict=True)]
+        else:
+            if rng and self._seeds_sampler:  # IBM's sampler takes 0 for no seed
+                self._sampler.options.simulator.seed_simulator = int(rng.integers(1, 2**31))
+            found = run_sampler(self._sampler, circuits, shots)
+        if not all(found):
+            raise ValueError("it gave back no shots")
+        return found
+
+    def _warn_of_noise(self, circuits: list[QuantumCircuit]) -> None:
+        if self._has_warned or self.target is None:
+            return
+        chance, gates = min((_survival(c, self.target), c.num_nonlocal_gates()) for c in circuits)
+        if chance < LEAST_SURVIVAL:
+            self._has_warned = True
+            warnings.warn(
+                f"a circuit has {gates:,} two-qubit gates. At the error rates of "
+                f"{self.target.name}, the chance that none fails is {chance:.1g}, so it will give "
+                'little but noise. The shallowest circuits have search="sampling", '
+                'memory="rotations", the CircuitDictionary "identity+walsh", and a short signal',
+                stacklevel=2,
+            )
+
+
+def _survival(circuit: QuantumCircuit, backend: BackendV2) -> float:
+    """The chance that none of its two-qubit gates fails."""
+    chance, target = 1.0, backend.target
+    for each in circuit.data:
+        if len(each.qubits) == 2 and each.name in target:
+            known = target[each.name].get(tuple(circuit.find_bit(q).index for q in each.qubits))
+            chance *= 1 - (getattr(known, "error", None) or 0)
+    return chance
+
+
+def _most_shots(backend: Any) -> int | None:
+    configuration = backend.configuration() if hasattr(backend, "configuration") else backend
+    return getattr(configuration, "max_shots", None)
 
 
 def _width(target: Any, backend: Any) -> int | None:
@@ -108,15 +170,13 @@ def _width(target: Any, backend: Any) -> int | None:
     )
 
 
-def _as_array(counts: Mapping[str, int], circuit: QuantumCircuit) -> Floats:
-    array = np.zeros(2**circuit.num_clbits)
-    array[[int(bits, 2) for bits in counts]] = [*counts.values()]
-    return array
+def _is_from(backend: Any, module: str) -> bool:
+    return any(kind.__module__.startswith(module) for kind in type(backend).__mro__)
 
 
 def _ibm_sampler(backend: BackendV2) -> BaseSamplerV2 | None:
     """IBM's backends take jobs only through their sampler."""
-    if not any(kind.__module__.startswith("qiskit_ibm_runtime") for kind in type(backend).__mro__):
+    if not _is_from(backend, "qiskit_ibm_runtime"):
         return None
     from qiskit_ibm_runtime import SamplerV2
 

@@ -1,6 +1,7 @@
 """What an engine is: its limits, and a way to get the outcomes of a probe."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +27,11 @@ class Found(NamedTuple):
     def counts(self) -> tuple[int, int, int]:
         """Loader calls, draws and rounds."""
         probes = self.probes
-        return sum(p.calls for p in probes), len(probes), sum(p.rounds for p in probes)
+        return (
+            sum(p.calls for p in probes),
+            sum(p.shots for p in probes),
+            sum(p.rounds for p in probes),
+        )
 
 
 class Engine:
@@ -58,17 +63,20 @@ class Engine:
         chances = np.array([self.distribution(probe, operands)[0, 0] for probe in probes])
         return rng.binomial(shots, chances.clip(0, 1)) / shots
 
+    def counts(self, probes: Sequence[Probe], operands: Operands, rng: Random) -> list[Floats]:
+        """How often each outcome comes up, in the shots that these probes all ask for."""
+        found = []
+        for probe in probes:
+            table = self.distribution(probe, operands)
+            counts = rng.multinomial(probe.shots, table.ravel() / table.sum())
+            found.append(counts.reshape(table.shape).astype(float))
+        return found
+
     def sweep(self, search: Search, operands: Operands, rng: Random, signed: bool) -> Found:
-        probes, outcomes = list[Probe](), list[Outcome]()
-
-        def measure(probe: Probe) -> Outcome:
-            report("searching, circuits", len(probes), search.draws)
-            probes.append(probe)
-            outcomes.append(self.draw(probe, operands, rng))
-            return outcomes[-1]
-
-        atom, value = search.run(measure, rng, signed)
-        return Found(atom, value * float(operands.residual.norm), tuple(probes), tuple(outcomes))
+        meter = _Meter(self, search, operands, rng)
+        atom, value = search.run(meter, rng, signed)
+        value *= float(operands.residual.norm)
+        return Found(atom, value, tuple(meter.probes), tuple(meter.outcomes))
 
     def guarantees(self, settings: Settings) -> bool:
         """Whether a sweep keeps its promise here."""
@@ -83,3 +91,26 @@ class Engine:
 
     def check_settings(self, settings: Settings) -> None:
         """Refuse what this engine would otherwise ignore."""
+
+
+class _Meter:
+    """What a search measures with. It keeps the record of what ran."""
+
+    def __init__(self, engine: Engine, search: Search, operands: Operands, rng: Random) -> None:
+        self._engine, self._most, self._operands, self._rng = engine, search.draws, operands, rng
+        self.probes, self.outcomes = list[Probe](), list[Outcome]()
+
+    def __call__(self, probe: Probe) -> Outcome:
+        report("searching, circuits", len(self.probes), self._most)
+        self.probes.append(probe)
+        self.outcomes.append(self._engine.draw(probe, self._operands, self._rng))
+        return self.outcomes[-1]
+
+    def counts(self, probes: Sequence[Probe]) -> list[Floats]:
+        report("searching, circuits", len(self.probes), self._most)
+        tables = self._engine.counts(probes, self._operands, self._rng)
+        for probe, table in zip(probes, tables, strict=True):
+            row = int(table[: probe.shape[0], 0].argmax())
+            self.probes.append(replace(probe, shots=int(table.sum())))
+            self.outcomes.append((row, int(table[row, 0])))
+        return tables

@@ -1,8 +1,10 @@
 """The `gates` engine: every gate, routers included, on Aer or on a backend that the user gives."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, Sequence
 
 import numpy as np
+from qiskit.circuit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveProbabilities
 
@@ -13,9 +15,9 @@ from .._costs.layout import layout_of
 from .._costs.resources import Resources
 from .._dictionaries.operands import Operands
 from .._searches.probe import Outcome, Probe
-from .._searches.search import Search
+from .._searches.search import Batches, Search
 from .device import Device
-from .engine import Engine, Random
+from .engine import Engine, Found, Random
 from .jobs import run_job
 from .translation import to_aer
 
@@ -36,7 +38,7 @@ class Gates(Engine):
     limits = CHAIN_LIMITS
 
     def __init__(self, backend: Device | None = None) -> None:
-        self.backend = backend
+        self.backend, self._has_announced = backend, False
         self.is_exact = backend is None or backend.is_ideal_aer
         if backend is not None and not backend.is_aer:
             self.limits = {"gates": MAX_DEVICE_GATES}
@@ -76,6 +78,17 @@ class Gates(Engine):
         # Only noise can put amplitude on an atom that pads m to a power of two.
         return (atom, reading) if atom < probe.shape[0] else None
 
+    def counts(self, probes: Sequence[Probe], operands: Operands, rng: Random) -> list[Floats]:
+        if self.is_exact:
+            return super().counts(probes, operands, rng)
+        return self._counts(probes, operands, max(probes[0].shots, self.backend.least_shots), rng)
+
+    def sweep(self, search: Search, operands: Operands, rng: Random, signed: bool) -> Found:
+        if not self.is_exact and not self._has_announced and (batches := search.batches(signed)):
+            self._has_announced = True
+            self._announce(batches, operands)
+        return super().sweep(search, operands, rng, signed)
+
     def zeros(self, probes: Iterable[Probe], operands: Operands, shots: int, rng: Random) -> Floats:
         if self.is_exact:
             return super().zeros(probes, operands, shots, rng)
@@ -95,20 +108,32 @@ class Gates(Engine):
     def _shares(
         self, probes: list[Probe], operands: Operands, shots: int, rng: Random | None
     ) -> list[Floats]:
-        return [counts / shots for counts in self._counts(probes, operands, shots, rng)]
+        # With twirling, IBM's sampler runs more shots than it was asked for.
+        return [counts / counts.sum() for counts in self._counts(probes, operands, shots, rng)]
 
     def _counts(
-        self, probes: list[Probe], operands: Operands, shots: int, rng: Random | None
+        self, probes: Sequence[Probe], operands: Operands, shots: int, rng: Random | None
     ) -> list[Floats]:
-        """How often each outcome comes up, for all these circuits in one job."""
+        """How often each outcome comes up, for all these circuits together."""
+        circuits = [self._prepared(probe, operands) for probe in probes]
+        found = self.backend.counts(circuits, shots, rng)
+        return [probe.tabulate(counts) for probe, counts in zip(probes, found, strict=True)]
+
+    def _prepared(self, probe: Probe, operands: Operands) -> QuantumCircuit:
         device = self.backend
-        circuits = [
-            operands.keep((device, p), lambda p=p: device.prepare(p.program(operands)))  # type: ignore[misc]
-            for p in probes
-        ]
-        return [
-            p.tabulate(c) for p, c in zip(probes, device.counts(circuits, shots, rng), strict=True)
-        ]
+        return operands.keep((device, probe), lambda: device.prepare(probe.program(operands)))
+
+    def _announce(self, batches: Batches, operands: Operands) -> None:
+        """Device time costs money, so say what a sweep may take before its first job."""
+        circuits = sum(times for _, times in batches.circuits)
+        shots = sum(probe.shots * times for probe, times in batches.circuits)
+        gates = max(self._prepared(p, operands).num_nonlocal_gates() for p, _ in batches.circuits)
+        print(
+            f"note: a sweep sends {circuits:,} circuit{'s' * (circuits > 1)} of up to about "
+            f"{gates:,} two-qubit gates, for at most {shots:,} shots in all, in up to "
+            f"{batches.most} batch{'es' * (batches.most > 1)}",
+            file=sys.stderr,
+        )
 
 
 def _figures(cost: Resources, in_use: int) -> dict[str, int]:

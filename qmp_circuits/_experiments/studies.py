@@ -14,7 +14,7 @@ from .._files import check_writable
 from .._progress import bar_if
 from .runner import Row, run_tasks
 
-STUDIES = ("sparsity", "runtime", "crossover", "qram-noise")
+STUDIES = ("sparsity", "runtime", "crossover", "qram-noise", "device-noise")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +36,7 @@ def reproduce(
     """Run one of the paper's experiments, or one of ours, as ``qmp reproduce`` does.
 
     Args:
-        study: "sparsity", "runtime", "crossover" or "qram-noise".
+        study: "sparsity", "runtime", "crossover", "qram-noise" or "device-noise".
         quick: A small version that takes seconds. The full ones take up to half an hour.
         seed: Seeds the data and the measurements.
         output: A folder for the CSV file and the figure. A study resumes from that file. By

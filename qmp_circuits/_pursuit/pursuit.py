@@ -24,6 +24,8 @@ from .loop import Stop, Weights, pursue
 from .moves import Move, least_squares, subtract
 from .result import Ran, Result, Step
 
+INTERRUPTED = "interrupted"
+KEPT_NOTE = "The atoms found so far are in this exception's `result`."
 ITERATIONS_PER_ATOM = 10
 ITERATIONS_WITHOUT_MAX_ATOMS = 1000
 
@@ -66,6 +68,8 @@ def matching_pursuit(
             given. `refit=True` solves least squares on the chosen atoms after each sweep
             (orthogonal matching pursuit). `backend` is a Qiskit backend or V2 sampler for the
             gates engine, and `pass_manager` transpiles for it.
+
+    If a fault or Ctrl-C ends the run, the exception's `result` holds the atoms found so far.
 
     Example:
         >>> atoms = [[1, 0, 0.6], [0, 1, 0.8]]
@@ -155,7 +159,7 @@ class Pursuit:
         signal, scale = _checks.scaled_signal(signal, self.dictionary.shape, "signal")
         rng, sweeps, steps = np.random.default_rng(seed), list[Found](), list[Step]()
 
-        ran = Ran(self.search, self.settings["delta"], [])
+        ran, code = Ran(self.search, self.settings["delta"], []), Weights()
 
         def sweep(residual: Tree) -> Found:
             operands = self.operands(residual)
@@ -168,22 +172,34 @@ class Pursuit:
         def report(move: Move, residual: Tree, recomputed: int) -> None:
             best, norm = sweeps[-1], float(residual.norm) * scale
             atom = self._columns[best.atom]
+            code.update(move.weights)
             steps.append(Step(atom, move.value * scale, norm, *best.counts(), recomputed))
             if callback is not None:
                 callback(steps[-1])
 
+        def result(residual: Floats, reason: str) -> Result:
+            return Result(
+                coefficients=self._coefficients(code, scale),
+                residual=residual * scale,
+                steps=tuple(steps),
+                stop_reason=reason,
+                engine=self.engine.name,
+                guaranteed=self.guaranteed and self.dictionary.checked,
+                loader_calls=sum(found.counts()[0] for found in sweeps),
+                settings=self.settings | {"seed": seed},
+            ).attach(ran)
+
         stop = replace(self._stop, tol=self._stop.tol and self._stop.tol / scale)
-        code, residual, reason = pursue(signal, stop, sweep, partial(self._move, signal), report)
-        return Result(
-            coefficients=self._coefficients(code, scale),
-            residual=residual.entries * scale,
-            steps=tuple(steps),
-            stop_reason=reason,
-            engine=self.engine.name,
-            guaranteed=self.guaranteed and self.dictionary.checked,
-            loader_calls=sum(found.counts()[0] for found in sweeps),
-            settings=self.settings | {"seed": seed},
-        ).attach(ran)
+        try:
+            _, residual, reason = pursue(signal, stop, sweep, partial(self._move, signal), report)
+        except (Exception, KeyboardInterrupt) as fault:
+            if steps:
+                taken = sum(weight * self.dictionary.atom(atom) for atom, weight in code.items())
+                fault.result = result(signal - taken, INTERRUPTED)  # type: ignore[union-attr]
+                if self.engine.backend is not None:
+                    fault.add_note(KEPT_NOTE)
+            raise
+        return result(residual.entries, reason)
 
     def operands(self, residual: Tree) -> Operands:
         return Operands(self.dictionary, residual, self.search.settings.memory)

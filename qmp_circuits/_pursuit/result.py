@@ -24,7 +24,7 @@ class Step:
             `refit`, its exact inner product with the residual before the refit.
         residual_norm: The residual's norm after the step.
         loader_calls: Calls of the dictionary's loader or its inverse; 0 for a baseline engine.
-        draws: The circuits that were run and measured.
+        draws: The shots that were measured.
         rounds: Their Grover rounds, in total.
         tree_updates: The nodes of the residual's tree that were recomputed.
     """
@@ -60,7 +60,8 @@ class Result(Tabular, Attached):
         residual: Shape (n,).
         steps: One `Step` for each accepted iteration.
         stop_reason: "tol", "exact" (only rounding error is left), "max_atoms", "max_iterations",
-            or "stalled" (a step did not shrink the residual, and was rejected).
+            "stalled" (a step did not shrink the residual, and was rejected), or "interrupted" (in
+            the `result` of an exception).
         engine: The engine that ran.
         guaranteed: Whether every sweep keeps its promise, with probability 1 - delta in all.
         loader_calls: The total over all sweeps, a rejected one included.

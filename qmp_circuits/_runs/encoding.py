@@ -10,6 +10,7 @@ from .._checks import Floats
 from .._dictionaries.circuit_dictionary import CircuitDictionary
 from .._dictionaries.named import describe, make_dictionary, parts_of
 from .._display import Tabular
+from .._pursuit.pursuit import INTERRUPTED
 from .._pursuit.result import Result
 from .frames import Framing
 
@@ -103,6 +104,7 @@ class Encoding(Tabular):
         frame: (1, samples in a frame), or a patch's (height, width).
         dictionary: Its ``name``, and whether it was ``computed``; or its ``file``, its ``sha256``
             and, as ``vectors``, the atoms in use.
+        backend: The name of the fake device that ran, if one did.
     """
 
     results: list[Code]
@@ -113,6 +115,12 @@ class Encoding(Tabular):
     shape: list[int]
     frame: list[int]
     dictionary: dict[str, Any]
+    backend: str | None = None
+
+    @property
+    def finished(self) -> list[Code]:
+        """All codes but that of a frame which a device left unfinished."""
+        return [code for code in self.results if code.stop_reason != INTERRUPTED]
 
     def reconstruct(self) -> Floats:
         """The approximation, of shape `shape`. Frames that have no code are zero."""
@@ -149,7 +157,7 @@ class Encoding(Tabular):
         return {
             "input": self.input["file"],
             "dictionary": self.dictionary.get("name") or self.dictionary["file"],
-            "engine": self.settings["engine"],
+            "engine": self.settings["engine"] + (f", on {self.backend}" if self.backend else ""),
             "guaranteed": self.guaranteed,
             "seed": str(self.settings["seed"]),
             "frames": len(self.results),

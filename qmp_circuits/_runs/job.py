@@ -11,8 +11,9 @@ import numpy as np
 
 from .._checks import Floats, integer_seed
 from .._costs.cost import Ledger
+from .._engines.fake_devices import fake_device
 from .._progress import progress_bar
-from .._pursuit.pursuit import Pursuit, counting_atoms
+from .._pursuit.pursuit import KEPT_NOTE, Pursuit, counting_atoms
 from .._pursuit.result import Result
 from .batch import Batch, Task
 from .encoding import Code, Encoding, Spent, code_of
@@ -24,7 +25,7 @@ from .stopping import uninterrupted
 class Problem:
     values: Floats
     framing: Framing
-    atoms: Floats
+    atoms: Any  # an array, or a CircuitDictionary
     origin: dict[str, Any]  # the dictionary's name, or its file
     input: dict[str, Any]
 
@@ -32,9 +33,13 @@ class Problem:
 class Job:
     """Its settings are checked at once, before any work. Its finished frames outlast a fault."""
 
-    def __init__(self, problem: Problem, seed: int | None, **options: Any) -> None:
-        self.problem, self._seed = problem, integer_seed(seed)
-        self._batch = Batch(problem.atoms, len(problem.framing), **options)
+    def __init__(
+        self, problem: Problem, seed: int | None, backend: str | None = None, **options: Any
+    ) -> None:
+        self.problem, self._seed, self._backend = problem, integer_seed(seed), backend
+        device = None if backend is None else fake_device(backend)
+        self._batch = Batch(problem.atoms, len(problem.framing), backend=device, **options)
+        self._unfinished: Code | None = None  # what a device had found when it was stopped
         self.pursuit = self._batch.pursuit
         self._codes: dict[int, Code] = {}
         self._ledger = Ledger(self.pursuit.search, self.pursuit.settings["delta"])
@@ -44,14 +49,15 @@ class Job:
     def adopt(self, earlier: Encoding, spent: Spent | None) -> None:
         """Take over the seed and the frames of an earlier run of this job."""
         self._seed, self._spent_before = integer_seed(earlier.settings["seed"]), spent
-        self._codes = {code.index: code for code in earlier.results}
+        self._codes = {code.index: code for code in earlier.finished}
 
     def run(self, jobs: int = 1, scheduler: str | None = None) -> Encoding:
         """Encode the frames that are not yet finished."""
         pursuit, frames = self.pursuit, len(self.problem.framing)
         missing = [index for index in range(frames) if index not in self._codes]
-        if frames == len(missing) == 1 and scheduler is None:
-            self._run_alone()
+        if self._backend or (frames == len(missing) == 1 and scheduler is None):
+            for index in missing:
+                self._run_alone(index)
         elif missing:
             with progress_bar(f"{pursuit.engine.name} engine, frames", frames) as done:
 
@@ -69,7 +75,8 @@ class Job:
 
     def finished(self) -> Encoding:
         """The frames that are finished so far."""
-        return self._encoding([self._codes[index] for index in sorted(self._codes)], self.pursuit)
+        codes = [self._codes[index] for index in sorted(self._codes)]
+        return self._encoding([*codes, *filter(None, [self._unfinished])], self.pursuit)
 
     def spent(self) -> Spent | None:
         """What their circuits cost, unless frames of unknown cost were adopted."""
@@ -94,12 +101,18 @@ class Job:
         codes = [code_of(result, index, self.problem.framing) for index, result in results]
         return self._encoding(codes, batch.pursuit)
 
-    def _run_alone(self) -> None:
-        """With only one frame, the bar counts its atoms."""
-        pursuit, (_, signal, seed) = self.pursuit, self._task(0)
+    def _run_alone(self, index: int) -> None:
+        """Run one frame in this process, with a bar that counts its atoms."""
+        pursuit, (_, signal, seed) = self.pursuit, self._task(index)
         atoms = pursuit.settings["max_atoms"]
         with progress_bar(f"{pursuit.engine.name} engine, atoms", atoms) as done:
-            self._keep(0, pursuit.run(signal, seed, counting_atoms(done)))
+            try:
+                self._keep(index, pursuit.run(signal, seed, counting_atoms(done)))
+            except BaseException as fault:
+                if self._backend and (found := getattr(fault, "result", None)):
+                    self._unfinished = code_of(found, index, self.problem.framing)
+                    fault.__notes__.remove(KEPT_NOTE)
+                raise
 
     def _task(self, index: int) -> Task:
         return index, self.problem.framing.cut(self.problem.values, index), self._seed + index
@@ -133,11 +146,12 @@ class Job:
             results=codes,
             settings=pursuit.settings | {"seed": self._seed},
             guaranteed=pursuit.guaranteed,
-            complete=len(codes) == len(problem.framing),
+            complete=len(codes) == len(problem.framing) and self._unfinished is None,
             input=self._input,
             shape=list(problem.framing.shape),
             frame=list(problem.framing.frame),
             dictionary=dictionary,
+            backend=self._backend,
         )
 
 

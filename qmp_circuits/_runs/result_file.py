@@ -64,7 +64,7 @@ def _decode(stored: dict[str, Any]) -> Encoding:
             raise ValueError(f"{name} does not have one coefficient for each atom")
     for size in (*stored["shape"], *stored["frame"]):
         _checks.integer(size, "a size", 1)
-    return Encoding(**_fields(Encoding, stored | {"results": codes}))
+    return Encoding(**_fields(Encoding, {"backend": None} | stored | {"results": codes}))
 
 
 def _spent(stored: dict[str, Any]) -> Spent:

@@ -21,6 +21,11 @@ def obstacle(saved: Encoding, asked: Encoding, any_seed: bool) -> str | None:
         for name, value in asked.settings.items()
         if saved.settings.get(name) != value and not (name == "seed" and any_seed)
     ]
+    for flag, then, now in (
+        ("computed", saved.dictionary.get("computed"), asked.dictionary.get("computed")),
+        ("backend", saved.backend, asked.backend),
+    ):
+        changed += [f"--{flag} {_shown(then)}, not {_shown(now)}"] if then != now else []
     if changed:
         return f"it has {', and '.join(changed)}"
     indices = {code.index for code in saved.results if code.index < len(asked.framing)}

@@ -87,6 +87,10 @@ class SavedFrames:
         self.saving_regularly.stop()
         ours = self._job.finished()
         kept = f"{_share(ours)} were finished"
+        if ours.results != ours.finished:
+            kept = (
+                f"{_share(ours)}, and {len(ours.results[-1].atoms)} atom(s) of the next, were found"
+            )
         if self._is_safe:
             kept += f", and are in {self._output}"
         elif ours.results:
@@ -144,7 +148,7 @@ class SavedFrames:
 
 
 def _share(encoding: Encoding) -> str:
-    return f"{len(encoding.results):,} of {len(encoding.framing):,} frames"
+    return f"{len(encoding.finished):,} of {len(encoding.framing):,} frames"
 
 
 def _claim(path: Path) -> Path:

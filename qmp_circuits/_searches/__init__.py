@@ -9,6 +9,7 @@ from .._dictionaries.operands import Outline
 from .._sizing.settings import Settings
 from .adaptive import Adaptive
 from .durr_hoyer import DurrHoyer
+from .sampling import Sampling
 from .search import Search
 from .weighted import Weighted
 
@@ -16,6 +17,7 @@ SEARCHES: dict[str, type[Search]] = {
     "durr-hoyer": DurrHoyer,
     "adaptive": Adaptive,
     "weighted": Weighted,
+    "sampling": Sampling,
 }
 
 

@@ -37,21 +37,15 @@ class Adaptive(Search):
 
     @staticmethod
     def check(settings: Settings) -> None:
-        usual = Settings(test="overlap")
-        for name, reason in (
-            ("test", "its filter needs the overlap test, and the sign takes a Hadamard test"),
-            ("boost", "its estimates always use the window"),
-            ("copies", "its estimates always use the window"),
-            ("phase_bits", "each estimate gets its own width"),
-            ("consistent", "it never compares estimates inside a circuit"),
-            ("shift_seed", "it never compares estimates inside a circuit"),
-        ):
-            if (given := getattr(settings, name)) != getattr(usual, name):
-                raise ValueError(
-                    f'{name}={given!r} has no meaning with search="{settings.search}": '
-                    f"{reason}. "
-                    'Leave it out, or use search="durr-hoyer"'
-                )
+        Search.refuse(
+            settings,
+            test="its filter needs the overlap test, and the sign takes a Hadamard test",
+            boost="its estimates always use the window",
+            copies="its estimates always use the window",
+            phase_bits="each estimate gets its own width",
+            consistent="it never compares estimates inside a circuit",
+            shift_seed="it never compares estimates inside a circuit",
+        )
 
     @cached_property
     def plan(self) -> AdaptivePlan:

@@ -16,9 +16,12 @@ from .._circuits.search.oracle import MaxAbsOracle
 from .._dictionaries.operands import Loaders, Operands
 from .._sizing.adaptive import AdaptivePlan
 from .._sizing.plan import Plan
+from .._sizing.sampling import SamplingPlan
 from .probe import Outcome, Probe
 from .search import Measure
 from .spectrum import Spectrum
+
+AnyPlan = Plan | AdaptivePlan | SamplingPlan
 
 
 @dataclass(frozen=True)
@@ -112,7 +115,7 @@ class Estimate(Probe):
 class BareTest(Probe):
     """The test alone, with `atom` in the atom register. It reads 0 if the flag is all zero."""
 
-    plan: Plan | AdaptivePlan
+    plan: AnyPlan
     atom: int
     shape = (1, 2)
     calls = 1
@@ -136,7 +139,7 @@ class BareTest(Probe):
 
 
 def size_of(
-    plan: Plan | AdaptivePlan, copies: int = 1, phase_bits: int = 0, other_qubits: int = 0
+    plan: AnyPlan, copies: int = 1, phase_bits: int = 0, other_qubits: int = 0
 ) -> dict[str, int]:
     levels, atom = levels_for(plan.outline.length), bits_for(plan.atoms)
     garbage = sum(TESTS[plan.settings.test].widths(levels))

@@ -1,7 +1,7 @@
 """A probe: one circuit that a search asks for, described without any data."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,6 +17,8 @@ class Probe(ABC):
     """It knows its gates, for the engines that run them, and its outcomes in closed form."""
 
     rounds: int  # of amplitude amplification
+    # Probes that differ only in this are one circuit, which is built and transpiled once.
+    shots: int = field(default=1, compare=False, kw_only=True)
 
     @property
     @abstractmethod
@@ -26,7 +28,7 @@ class Probe(ABC):
     @property
     @abstractmethod
     def calls(self) -> int:
-        """Calls of the atoms' loader or its inverse."""
+        """Calls of the atoms' loader or its inverse, over all shots."""
 
     @abstractmethod
     def size(self) -> dict[str, int]:
@@ -35,7 +37,7 @@ class Probe(ABC):
     def costliest(self) -> "Probe":
         """With no rounds, a probe whose blocks have the same Toffolis and rotations as this one's,
         and no fewer gates. Many probes share it, so it is counted only once."""
-        return replace(self, rounds=0)
+        return replace(self, rounds=0, shots=1)
 
     def describe(self, outcome: Outcome) -> dict[str, object]:
         """Its row in the record of a sweep."""

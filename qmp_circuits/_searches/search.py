@@ -1,18 +1,34 @@
 """What a search is. It learns only by measuring probes, so it runs alike on every engine."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from .._checks import Floats
 from .._dictionaries.operands import Outline
 from .._sizing.plan import make_plan
 from .._sizing.settings import Settings
 from .probe import Outcome, Probe
 
-Measure = Callable[[Probe], Outcome]  # runs a probe's circuit once
+
+class Measure(Protocol):
+    """A search's only way to learn of the data."""
+
+    def __call__(self, probe: Probe) -> Outcome:
+        """Run a probe's circuit once."""
+
+    def counts(self, probes: Sequence[Probe]) -> list[Floats]:
+        """Run these together, for the shots that they all ask for: counts by [atom, reading]."""
+
+
+class Batches(NamedTuple):
+    """At most so many batches. `circuits` has how many are like each probe, with all its shots."""
+
+    most: int
+    circuits: list[tuple[Probe, int]]
 
 
 class Search(ABC):
@@ -30,6 +46,17 @@ class Search(ABC):
         """Refuse the options that have no meaning for this search."""
         if settings.copies is not None and settings.boost != "median":
             raise ValueError(f'copies is for boost="median", but boost is "{settings.boost}"')
+
+    @staticmethod
+    def refuse(settings: Settings, **reasons: str) -> None:
+        """Refuse each of these options, for its reason, unless it was left as it is."""
+        usual = Settings(test="overlap")
+        for name, reason in reasons.items():
+            if (given := getattr(settings, name)) != getattr(usual, name):
+                raise ValueError(
+                    f'{name}={given!r} has no meaning with search="{settings.search}": {reason}. '
+                    'Leave it out, or use search="durr-hoyer"'
+                )
 
     @cached_property
     def plan(self) -> Any:
@@ -57,6 +84,10 @@ class Search(ABC):
     def named_probes(self, signed: bool, threshold: float | None = None) -> dict[str, Probe]:
         """The whole circuits that users can ask for by name."""
         return {"preparation": self.probe(threshold, 0)}
+
+    def batches(self, signed: bool) -> Batches | None:
+        """The most that a sweep runs, if it sends its circuits in batches of many shots."""
+        return None
 
     @abstractmethod
     def largest_probes(self, signed: bool) -> list[Probe]:

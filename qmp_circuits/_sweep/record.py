@@ -19,6 +19,7 @@ COLUMNS = (
     "degree",
     "phase bits",
     "rounds",
+    "shots",
     "calls",
     "atom",
     "value",
@@ -47,7 +48,7 @@ class Record(Tabular):
         return self._search.outline.dictionary.describe(atom)
 
     def facts(self) -> dict[str, object]:
-        calls, draws, _ = self._found.counts()
+        calls, draws = self._found.counts()[0], len(self._found.probes)
         return {"engine": self._engine, "circuits": draws, "loader calls": calls}
 
     def notes(self) -> list[str]:

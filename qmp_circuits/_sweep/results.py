@@ -22,7 +22,7 @@ class Selection(Tabular, Attached):
         engine: The engine that ran.
         guaranteed: Whether the sweep's promise covers this result.
         loader_calls: Calls of the dictionary's loader or its inverse, over all circuits run.
-        draws: The circuits that were run and measured, one shot each.
+        draws: The shots that were measured. Only the sampling search takes several of a circuit.
         rounds: Their Grover rounds, in total.
     """
 

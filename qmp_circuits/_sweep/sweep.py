@@ -52,7 +52,8 @@ class Sweep(Tabular):
         xi: The error allowed on an inner product, as a share of the residual's norm.
         delta: The chance of failure allowed.
         search: "durr-hoyer", the paper's; "adaptive", which needs far fewer loader calls unless
-            many atoms are nearly best; or "weighted", which needs the fewest. Only the first takes
+            many atoms are nearly best; "weighted", which needs the fewest; or "sampling", whose
+            circuits are shallow enough for today's devices. Only the first takes
             `test`, `boost`, `phase_bits`, `copies`, `consistent` and `shift_seed`.
         test: "hadamard" (the default), "overlap" (half the cost) or "swap" (costs 1/xi**2).
         boost: How wild estimates are made rare: "window", "median", or "none" (no guarantee).
@@ -133,7 +134,8 @@ class Sweep(Tabular):
 
         Its registers include ``atom`` and ``estimate``. With no threshold, nothing is marked.
         The adaptive search has its first filter in place of the estimate, and needs a threshold.
-        So has the weighted search, which with no threshold gives its start alone.
+        So has the weighted search, which with no threshold gives its start alone. The sampling
+        search takes no threshold or rounds, and for a union of bases gives the first one's circuit.
         """
         return self._probe(threshold, rounds).program(self._operands(residual)[0]).circuit()
 

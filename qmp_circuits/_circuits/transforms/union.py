@@ -1,11 +1,15 @@
 """A union of bases: the transform that a basis register chooses, and the loader of its atoms."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
+
 from ..._blocks import CCX, CX, Block, Placed, Wires, bits_for, undo, work_for
+from ..._checks import Integers
 from ..arithmetic.logic import all_zero, permute, subtract, write
 from ..loading.base import BaseLoader, loader_label
 from .transform import Identity, Pinned, Transform
@@ -43,8 +47,7 @@ class Union:
 
     def basis(self, number: int, controlled: bool = False) -> Transform:
         """The transform of one basis alone."""
-        place = max(k for k, offset in enumerate(self.offsets) if offset <= number)
-        member = self.members[place]
+        member = self.members[place := self._place(number)]
         transform = member.transform(controlled)
         if member.bases == 1:
             return transform
@@ -52,10 +55,21 @@ class Union:
 
     def locate(self, atom: int) -> tuple[int, int]:
         """An atom's basis, and its place j in that basis."""
-        place = max(k for k, offset in enumerate(self.offsets) if offset << self.data_bits <= atom)
+        place = self._place(atom >> self.data_bits)
         first, order = self.offsets[place] << self.data_bits, self.members[place].order
         number = first + sum(((atom - first) >> bit & 1) << k for k, bit in enumerate(order))
         return divmod(number, 2**self.data_bits)
+
+    def atoms_of(self, basis: int) -> Integers:
+        """The atoms of one basis, by their place j in it."""
+        offset, order = self.offsets[place := self._place(basis)], self.members[place].order
+        numbers = (basis - offset << self.data_bits) + np.arange(2**self.data_bits)
+        first = np.full(len(numbers), offset << self.data_bits)
+        return sum(((numbers >> k & 1) << bit for k, bit in enumerate(order)), first)
+
+    def last_like(self, basis: int) -> int:
+        """The last basis of the same member. Its number has the most ones."""
+        return self.offsets[place := self._place(basis)] + self.members[place].bases - 1
 
     def choose(
         self, place: int, control: Wires, basis: Wires, work: Wires
@@ -78,6 +92,9 @@ class Union:
         tested = controlled + self.basis_bits - bits_for(size)
         subtracting = self.basis_bits - 2 if self.offsets[place] % size else 0
         return max(max(0, tested - 1) + inner, subtracting)
+
+    def _place(self, basis: int) -> int:
+        return bisect_right(self.offsets, basis) - 1
 
 
 class Bases(Transform):

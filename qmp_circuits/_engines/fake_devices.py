@@ -1,0 +1,61 @@
+"""IBM's local models of its devices, which contact no service."""
+
+from typing import Any
+
+from qiskit.circuit import QuantumCircuit
+from qiskit.providers import BackendV2
+from qiskit.transpiler import Target
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
+
+FAKES = "qiskit_ibm_runtime.fake_provider"
+
+
+def fake_device(name: str) -> BackendV2:
+    try:
+        from qiskit_ibm_runtime import fake_provider
+        from qiskit_ibm_runtime.fake_provider.fake_backend import FakeBackendV2
+    except ImportError:
+        raise ValueError(
+            "--backend needs IBM's fake devices: in the project's folder, run pip install '.[ibm]'"
+        ) from None
+    kinds: list[Any] = [kind for kind in vars(fake_provider).values() if isinstance(kind, type)]
+    devices = {kind.backend_name: kind for kind in kinds if issubclass(kind, FakeBackendV2)}
+    if name not in devices:
+        raise ValueError(
+            f"there is no fake device named {name!r}; there are {', '.join(sorted(devices))}. "
+            "A real device is passed from Python, as backend="
+        )
+    return devices[name]()
+
+
+class FakeSimulators:
+    """Aer under a fake device's noise, on just the qubits that a job uses.
+
+    IBM's sampler builds the noise model of the whole device anew for each job, which for 156
+    qubits takes a hundred times as long as the simulation.
+    """
+
+    def __init__(self, backend: BackendV2) -> None:
+        self._target, self._made = backend.target, dict[frozenset[int], AerSimulator]()
+
+    def for_job(self, circuits: list[QuantumCircuit]) -> AerSimulator:
+        used = frozenset(c.find_bit(q).index for c in circuits for i in c.data for q in i.qubits)
+        if used not in self._made:
+            self._made[used] = AerSimulator(noise_model=noise_on(self._target, used))
+        return self._made[used]
+
+
+def noise_on(whole: Target, qubits: frozenset[int]) -> NoiseModel:
+    """What `NoiseModel.from_backend` has for the gates and measurements of these qubits."""
+    part = Target(num_qubits=whole.num_qubits, dt=whole.dt, qubit_properties=whole.qubit_properties)
+    for name, places in whole.items():
+        if kept := {on: known for on, known in places.items() if on and qubits.issuperset(on)}:
+            part.add_instruction(whole.operation_from_name(name), kept, name=name)
+    noise = NoiseModel(basis_gates=list(whole.operation_names))
+    for on, error in basic_device_readout_errors(target=part):
+        noise.add_readout_error(error, on)
+    for name, on, error in basic_device_gate_errors(target=part):
+        noise.add_quantum_error(error, name, on)
+    return noise

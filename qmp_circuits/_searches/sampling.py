@@ -1,0 +1,99 @@
+"""The sampling search: shallow circuits and many shots, with no amplification and no speed-up.
+
+docs/devices.md proves its promise.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from math import sqrt
+
+import numpy as np
+from scipy.special import betainccinv, betaincinv
+
+from .._checks import TooLargeError
+from .._sizing.sampling import SamplingPlan
+from .._sizing.settings import Settings
+from .probe import Probe
+from .samples import BasisSample, OverlapSample, Sample, ValueSample
+from .search import Batches, Measure, Search
+
+MAX_SHOTS = 2**53  # counts are floats
+
+
+class Sampling(Search):
+    default_test = "overlap"
+
+    @staticmethod
+    def check(settings: Settings) -> None:
+        unused = ("boost", "copies", "phase_bits", "consistent", "shift_seed")
+        reasons = dict.fromkeys(unused, "it has no amplitude estimation")
+        Search.refuse(settings, test="its circuits are fixed", **reasons)
+
+    @cached_property
+    def plan(self) -> SamplingPlan:
+        return SamplingPlan(self.outline, self.settings)
+
+    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, float]:
+        """Take shots in growing batches, until no atom's interval is far above the leader's."""
+        plan, samples = self.plan, self._samples()
+        if (most := max(plan.totals[-1], plan.value_shots)) > MAX_SHOTS:
+            raise TooLargeError(f"this sweep may need {most:.2g} shots; try a larger xi")
+        (hits, shots), asked = np.zeros((2, self.atoms)), 0
+        for total in plan.totals:
+            batch = [replace(sample, shots=total - asked) for sample in samples]
+            for sample, counts in zip(batch, measure.counts(batch), strict=True):
+                atoms = sample.atoms()
+                hits[atoms] += counts[: len(atoms), 0]
+                shots[atoms] += counts.sum()  # a device may run more than were asked for
+            shares, asked = hits / shots, total
+            leader = int(shares.argmax())
+            rival = int(np.where(np.arange(self.atoms) == leader, -1, shares).argmax())
+            low = self._interval(hits[leader], shots[leader])[0]
+            high = self._interval(hits[rival], shots[rival])[1]
+            if rival == leader or high <= low + 2 * plan.precision:
+                break
+        if not signed:
+            return leader, min(1.0, sqrt(plan.dilution * shares[leader]))
+        (counts,) = measure.counts([self._value(leader)])
+        return leader, float(2 * counts[0, 0] / counts.sum() - 1)
+
+    def probe(self, threshold: float | None, rounds: int) -> Probe:
+        if threshold is not None or rounds:
+            raise ValueError('search="sampling" amplifies nothing, so takes no threshold or rounds')
+        union = self.outline.dictionary.union
+        return OverlapSample(0, self.plan) if union is None else BasisSample(0, self.plan, 0)
+
+    def named_probes(self, signed: bool, threshold: float | None = None) -> dict[str, Probe]:
+        sample = self.probe(None, 0)
+        if union := self.outline.dictionary.union:
+            sample = BasisSample(0, self.plan, union.locate(self.dearest_atom)[0])
+        value = {"value": ValueSample(0, self.plan, self.dearest_atom)} if signed else {}
+        return {"preparation": sample} | value
+
+    def batches(self, signed: bool) -> Batches:
+        plan, union = self.plan, self.outline.dictionary.union
+        most = plan.totals[-1]
+        circuits: list[tuple[Probe, int]] = [(OverlapSample(0, plan, shots=most), 1)]
+        if union is not None:
+            pairs = zip(union.offsets, union.members, strict=True)
+            circuits = [(BasisSample(0, plan, k, shots=most), member.bases) for k, member in pairs]
+        value = [(self._value(self.dearest_atom), 1)] if signed else []
+        return Batches(plan.stages + len(value), [*circuits, *value])
+
+    def largest_probes(self, signed: bool) -> list[Probe]:
+        return [replace(probe, shots=1) for probe, _ in self.batches(signed).circuits]
+
+    def _samples(self) -> list[Sample]:
+        if (union := self.outline.dictionary.union) is None:
+            return [OverlapSample(0, self.plan)]
+        return [BasisSample(0, self.plan, basis) for basis in range(union.bases)]
+
+    def _value(self, atom: int) -> ValueSample:
+        return ValueSample(0, self.plan, atom, shots=self.plan.value_shots)
+
+    def _interval(self, hits: float, shots: float) -> tuple[float, float]:
+        """Clopper and Pearson's exact interval for an atom's chance, as one for its |z|."""
+        plan = self.plan
+        low = betaincinv(hits, shots - hits + 1, plan.stray) if hits else 0.0
+        high = betainccinv(hits + 1, shots - hits, plan.stray) if hits < shots else 1.0
+        return sqrt(plan.dilution * low), min(1.0, sqrt(plan.dilution * high))
