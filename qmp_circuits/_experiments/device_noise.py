@@ -17,12 +17,12 @@ from .runner import Row, Study
 WEIGHTS = (1.0, -0.6, 0.35)
 XI, DELTA = 0.15, 0.1
 # The deeper searches take a noisy shot of thousands of gates for each circuit, so they stay small.
-SIZES = {"sampling": (8, 32, 64), "weighted": (8,), "adaptive": (8,)}
-RATES: tuple[float, ...] = (1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 1e-1)
+SIZES = {"sampling": (8, 32, 64), "weighted": (8,), "adaptive": (4,)}
+RATES: tuple[float, ...] = (1e-5, 1e-4, 1e-3, 1e-2, 3e-2, 1e-1, 3e-1)
 
 
 def tasks(quick: bool, seed: int) -> list[Row]:
-    sizes, rates, signals = SIZES, RATES, 8
+    sizes, rates, signals = SIZES, RATES, 6
     if quick:
         sizes, rates, signals = {"sampling": (8, 16)}, (1e-3, 3e-2, 3e-1), 2
     return [

@@ -15,25 +15,25 @@ from .race import Tuning
 from .starts import AmplifiedStart, Start, TransformStart
 
 # The fainter the atom sought, the more weight lies below it, and the deeper the stop band must be.
-TAPER, TAPER_GROWTH = 1.5, 0.6  # for each factor e by which its amplitude is below 1
-LEAD_PER_TAPER, LEAD = 0.2, 0.85
+TAPER, TAPER_GROWTH = 1.4, 0.39  # for each factor e by which its amplitude is below 1
+LEAD_PER_TAPER, LEAD = 0.2, 0.79
 
 
 class Weighted(Adaptive):
     needs_singular_value = True
     tuning = Tuning(
-        degree_growth=0.35,
-        rarity=0.7,
+        degree_growth=0.38,
+        rarity=0.6,
         crowd_growth=0.3,
         crowd=16,
-        degree_fall=1.4,
-        rounds_growth=1.4,
-        most_rounds=0.57,
-        bins_per_degree=4.3,
-        certificate_degree=1.4,
-        guess=1.0,
-        largest_guess=0.5,
-        guess_fall=0.6,
+        degree_fall=1.1,
+        rounds_growth=1.6,
+        most_rounds=0.47,
+        bins_per_degree=7,
+        certificate_degree=1.8,
+        guess=1.7,
+        largest_guess=0.45,
+        guess_fall=0.75,
         opens_at_random=False,
     )
 

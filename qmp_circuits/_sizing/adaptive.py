@@ -114,11 +114,16 @@ class AdaptivePlan:
 
 @dataclass(frozen=True)
 class WeightedPlan(AdaptivePlan):
-    """One atom alone can afford wide angles, and a filter's edge is too wide to need them."""
+    """One atom alone can afford wide angles, which leave more of xi for its estimate."""
 
     is_weighted = True
-    first_degree = 18
-    filter_rounding, estimate_rounding = 0.4, 0.05
+    first_degree = 14
+    estimate_rounding = 0.05
+
+    def certificate_miss(self, number: int) -> float:
+        """Most sweeps need only one certificate, so the first gets most of the share."""
+        share = 3 / 4 if number == 1 else 1 / (4 * number * (number - 1))
+        return self.settings.delta * CERTIFICATE_SHARE * share
 
     def describe(self) -> dict[str, Any]:
         own = {"estimate_angle_bits": self.estimate_angle_bits}
