@@ -80,7 +80,7 @@ class Block(Gate, Keyed):
         label, sizes, kind = self.label, self.sizes(), self.name.removeprefix("qmp_")
         steps = [*read(circuit), *phase_steps(circuit.global_phase)]
         self.__dict__.clear()
-        self.__class__ = wrappers.Listed
+        self.__class__ = wrappers.Redefined
         wrappers.Listed.__init__(cast(wrappers.Listed, self), kind, label, sizes, steps)
         self._definition, self._built_length = circuit, len(circuit)
 

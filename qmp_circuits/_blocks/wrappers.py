@@ -1,14 +1,15 @@
 """Blocks that are made of others: listed, inverted, reversed, controlled or doubled."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 from qiskit.circuit import Gate
 from qiskit.circuit.library import MCXGate
 
 from .. import _checks
+from . import users_gates
 from .block import Block, Formula, Involution
 from .keys import identity_of
-from .steps import CSWAP, CX, SWAP, Placed, X
+from .steps import CSWAP, CX, SWAP, Placed, X, assemble
 
 
 class Listed(Block):
@@ -25,6 +26,10 @@ class Listed(Block):
         return self._steps
 
 
+class Redefined(Listed):
+    """What a block becomes when a user changes its definition. It may hold any gates."""
+
+
 class Inverse(Block):
     """A block run backwards."""
 
@@ -34,7 +39,7 @@ class Inverse(Block):
         self.base = base
 
     def steps(self) -> Iterator[Placed]:
-        for gate, wires in reversed(list(self.base.steps())):
+        for gate, wires in reversed(list(_trusted_steps(self.base))):
             yield gate if isinstance(gate, Involution) else gate.inverse(), wires
 
     def formula(self) -> Formula | None:
@@ -49,14 +54,14 @@ class Reversed(Block):
     def __init__(self, base: Block) -> None:
         kind = base.name.removeprefix("qmp_")
         super().__init__(f"{kind}_reverse", f"{base.label}, reversed", base.sizes(), base)
-        self._base = base
+        self.forwards = base
 
     def steps(self) -> Iterator[Placed]:
-        for gate, wires in reversed(list(self._base.steps())):
+        for gate, wires in reversed(list(self.forwards.steps())):
             yield gate.reverse_ops() if isinstance(gate, Block) else gate, wires
 
     def reverse_ops(self) -> Block:
-        return self._base
+        return self.forwards
 
 
 class Controlled(Block):
@@ -86,7 +91,7 @@ class Controlled(Block):
         flips = [(X, (qubit,)) for qubit in range(count) if not self.ctrl_state >> qubit & 1]
         under: dict[Hashable, Gate] = {}
         yield from flips
-        for gate, own in self.base_gate.steps():
+        for gate, own in _trusted_steps(self.base_gate):
             wires = [*range(count), *(count + wire for wire in own)]
             if gate is CSWAP or (gate is SWAP and count > 1):
                 # Of a swap's three CX gates, only the middle one needs the controls.
@@ -111,3 +116,12 @@ class Twice(Block):
 
     def steps(self) -> list[Placed]:
         return [self.half.on(**self.registers)] * 2
+
+
+def _trusted_steps(block: Block) -> Iterable[Placed]:
+    """Its steps, in gates that are safe to invert and to control."""
+    source = block.forwards if isinstance(block, Reversed) else block
+    if not isinstance(source, Redefined):
+        return block.steps()
+    circuit = assemble(block.sizes(), block.steps())
+    return users_gates.plain_steps(circuit, f"the definition of {block.name}")

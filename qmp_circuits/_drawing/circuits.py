@@ -7,8 +7,9 @@ from typing import Any
 from qiskit.circuit import ControlledGate, Gate, QuantumCircuit, QuantumRegister, Qubit
 
 from .. import _checks
-from .._blocks import Block, Controlled
+from .._blocks import Block, Controlled, Inverse, Listed, Twice
 from .._blocks.flattening import circuit_of, open_blocks
+from .._blocks.wrappers import Reversed
 from .._checks import TooLargeError
 from .._circuits.memories.bucket_brigade import BucketBrigadeQRAM, RouterTree
 from .._export.size import instructions_when_opened
@@ -71,7 +72,7 @@ def _bundle(circuit: QuantumCircuit, names: dict[Qubit, str]) -> QuantumCircuit:
     controls: set[Qubit] = set()
     for number, instruction in enumerate(circuit.data):
         boxed = isinstance(instruction.operation, Block)
-        apart = _controls(instruction.operation) if boxed else len(instruction.qubits)
+        apart = len(_controls(instruction.operation)) if boxed else len(instruction.qubits)
         controls.update(instruction.qubits[: apart if boxed else 0])
         for place, qubit in enumerate(instruction.qubits):
             offset = place - circuit.find_bit(qubit).index  # equal for a run taken in order
@@ -97,20 +98,28 @@ def _bundle(circuit: QuantumCircuit, names: dict[Qubit, str]) -> QuantumCircuit:
     return drawn
 
 
-def _controls(block: Block) -> int:
-    """How many of its first qubits only control it."""
+def _controls(block: Block) -> list[int]:
+    """For each of its first qubits that only control it: the value at which it acts."""
     if isinstance(block, Controlled):
-        return block.num_ctrl_qubits
+        outer = [block.ctrl_state >> place & 1 for place in range(block.num_ctrl_qubits)]
+        return outer + _controls(block.base_gate)
+    if isinstance(block, Inverse | Twice):
+        return _controls(block.base)
+    if isinstance(block, Reversed):
+        return _controls(block.forwards)
+    if type(block) is Listed and block.name == "qmp_power" and block.steps():
+        return _controls(block.steps()[0][0])
     own = block.registers.get("control", ())
-    return len(own) if own and own[0] == 0 else 0
+    return [1] * len(own) if own and own[0] == 0 else []
 
 
-def _box(block: Block, dots: int, width: int) -> Gate:
+def _box(block: Block, controls: list[int], width: int) -> Gate:
+    dots = len(controls)
     # Unpadded, a label touches the box's edge and its wire numbers.
     box = Gate(block.name, width - dots, [], label=f"  {block.label.replace(' if 1', '')}  ")
     if not dots:
         return box
-    state = block.ctrl_state if isinstance(block, Controlled) else None
+    state = sum(value << place for place, value in enumerate(controls))
     return ControlledGate(block.name, width, [], None, dots, ctrl_state=state, base_gate=box)
 
 

@@ -162,3 +162,23 @@ def test_the_plane_of_any_flagged_gate_is_drawn():
 def test_what_cannot_be_drawn_is_refused(subject, options, message):
     with pytest.raises(ValueError, match=message):
         qmp.draw(subject, **options)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda gate: gate.inverse(),
+        lambda gate: gate.reverse_ops(),
+        lambda gate: gate.power(3),
+        lambda gate: gate.power(-2),
+    ],
+    ids=["inverse", "reversed", "cube", "inverse square"],
+)
+def test_a_block_made_from_a_controlled_one_shows_its_open_and_closed_controls(change):
+    def dots(gate):
+        lines = str(qmp.draw(gate, 0)).splitlines()
+        return [dot for line in lines if "ctrl" in line for dot in "■o" if f"─{dot}─" in line]
+
+    assert dots(change(TEST.control(2, ctrl_state=1))) == ["■", "o"]
+    assert dots(change(TEST.control(1, ctrl_state=0)).control(1)) == ["■", "o"]
+    assert dots(change(TEST.control(1)).control(1, ctrl_state=0)) == ["o", "■"]
