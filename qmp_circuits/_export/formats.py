@@ -1,10 +1,8 @@
 """Circuits as flat circuits, and as OpenQASM and QPY files."""
 
-import io
 from os import PathLike
 from pathlib import Path
 
-from qiskit import qasm3, qpy
 from qiskit.circuit import Gate, QuantumCircuit
 
 from .. import _checks
@@ -12,7 +10,10 @@ from .._blocks.flattening import circuit_of, open_blocks
 from .._checks import TooLargeError
 from .._files import atomic_write, check_writable
 from .qasm2 import to_qasm2
+from .qasm3 import to_qasm3
+from .qpy import to_qpy
 from .size import instructions_when_opened, operands
+from .writable import writable
 
 SUFFIXES = (".qasm", ".qpy")
 MAX_QASM_OPERANDS = 1_000_000
@@ -56,26 +57,30 @@ def export(
     if _checks.integer(qasm_version, "qasm_version", 2, 3) == 2 and path.suffix.lower() != ".qasm":
         raise ValueError(f"qasm_version is for a .qasm file, not {path.name}")
     check_writable(path)
-    if path.suffix.lower() == ".qasm":
+    content = (
+        _as_qasm(circuit, qasm_version) if path.suffix.lower() == ".qasm" else _as_qpy(circuit)
+    )
+    with atomic_write(path) as file:
+        file.write(content)
+
+
+def _as_qasm(circuit: QuantumCircuit, version: int) -> bytes:
+    def check_size(circuit: QuantumCircuit) -> None:
         size = operands(circuit)
         _check(size, MAX_QASM_OPERANDS, "qubit operands as OpenQASM", "a smaller n or m")
-        # By default the exporter rounds angles that are near a fraction of pi.
-        with _checks.explaining("cannot write this as OpenQASM", "try .qpy, or transpile it first"):
-            text = (
-                to_qasm2(circuit)
-                if qasm_version == 2
-                else qasm3.dumps(circuit, disable_constants=True)
-            )
-        with atomic_write(path) as file:
-            file.write(text.encode())
-    else:
-        size = instructions_when_opened(circuit, None)
-        _check(size, MAX_QPY_GATES, "gates as QPY", ".qasm, which defines each block once")
-        stored = io.BytesIO()
-        with _checks.explaining("cannot write this as QPY", "transpile it first"):
-            qpy.dump(open_blocks(circuit), stored, version=qpy.QPY_COMPATIBILITY_VERSION)
-        with atomic_write(path) as file:
-            file.write(stored.getbuffer())
+
+    check_size(circuit)  # before any large block is built
+    with _checks.explaining("cannot write this as OpenQASM", "try .qpy, or transpile it first"):
+        plain = writable(circuit)
+        check_size(plain)  # now with what was inside other people's gates
+        return (to_qasm2(plain) if version == 2 else to_qasm3(plain)).encode()
+
+
+def _as_qpy(circuit: QuantumCircuit) -> bytes:
+    size = instructions_when_opened(circuit, None)
+    _check(size, MAX_QPY_GATES, "gates as QPY", ".qasm, which defines each block once")
+    with _checks.explaining("cannot write this as QPY", "transpile it first"):
+        return to_qpy(circuit)
 
 
 def _check(size: int, limit: int, what: str, advice: str) -> None:

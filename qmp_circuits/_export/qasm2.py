@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
 
 from .._blocks import Block, Placed, read
+from .names import free_names, is_free_in_qasm2
 
 # Qiskit's names, and those in the original qelib1.inc.
 HEADER = {name: name for name in "x y z h s sdg t tdg rx ry rz cx cy cz ch crz ccx".split()}  # noqa: SIM905
 HEADER |= {"p": "u1", "cp": "cu1", "u": "u3", "id": "id", "barrier": "barrier", "reset": "reset"}
-RESERVED = {*HEADER.values(), "u2", "cu3", "gate", "if", "pi", "measure", "qreg", "creg", "opaque"}
 
 
 def to_qasm2(circuit: QuantumCircuit) -> str:
@@ -50,15 +50,15 @@ def to_qasm2(circuit: QuantumCircuit) -> str:
         raise ValueError("OpenQASM 2 cannot hold parameters with no value; assign them first")
     registers = [("qreg", *each) for each in _registers(circuit.qregs, circuit.qubits, "q")]
     registers += [("creg", *each) for each in _registers(circuit.cregs, circuit.clbits, "c")]
+    free = free_names([name for _, name, _ in registers], is_free_in_qasm2)
+    registers = [(kind, name, n) for (kind, _, n), name in zip(registers, free, strict=True)]
     bits = [f"{name}[{place}]" for _, name, size in registers for place in range(size)]
     body = list(statements(read(circuit), bits))
     return "\n".join([*lines, *(f"{kind} {name}[{n}];" for kind, name, n in registers), *body, ""])
 
 
 def _registers(registers: Sequence, bits: Sequence, default: str) -> list[tuple[str, int]]:
-    """Their own names and sizes, if OpenQASM 2 can take those, and else one register for all."""
-    names = [register.name for register in registers]
-    valid = all(re.fullmatch(r"[a-z]\w*", n, re.ASCII) and n not in RESERVED for n in names)
-    if valid and [bit for register in registers for bit in register] == list(bits):
+    """Their names and sizes, or one register for all unless they hold each bit once, in order."""
+    if [bit for register in registers for bit in register] == list(bits):
         return [(register.name, register.size) for register in registers if register.size]
     return [(f"qmp_{default}", len(bits))] if bits else []

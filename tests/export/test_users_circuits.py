@@ -1,0 +1,108 @@
+"""Whatever `export` writes of a user's circuit, readers take."""
+
+import numpy as np
+import pytest
+from mqt.core import load
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3, qpy, transpile
+from qiskit.circuit import Gate, Parameter
+from qiskit.circuit.library import (
+    IntegerComparatorGate,
+    PauliEvolutionGate,
+    QFTGate,
+    StatePreparation,
+)
+from qiskit.quantum_info import Operator, SparsePauliOp, Statevector
+
+import qmp_circuits as qmp
+
+READERS = {2: [qasm2.load, QuantumCircuit.from_qasm_file], 3: [qasm3.load]}
+RESERVED = ["exp", "swap", "ln", "include", "p", "sx", "ctrl", "im", "true", "qmp_qrom_0", "A b"]
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "circuit.qasm"
+
+
+def from_qpy(circuit, path):
+    qmp.export(circuit, path.with_suffix(".qpy"))
+    with path.with_suffix(".qpy").open("rb") as file:
+        return qpy.load(file)[0]
+
+
+@pytest.mark.parametrize("version", READERS)
+@pytest.mark.parametrize("name", RESERVED)
+def test_a_reserved_name_is_changed_and_the_others_are_kept(name, version, path):
+    taken = QuantumRegister(1, f"qmp_{name.replace(' ', '_')}_")
+    circuit = QuantumCircuit(QuantumRegister(2, name), taken, ClassicalRegister(1, "sqrt"))
+    circuit.add_register(ClassicalRegister(2, "mine"))
+    circuit.x(0)
+    circuit.append(qmp.QROM([0, 1], 1), [0, 2])
+    circuit.measure([0, 1, 2], [0, 1, 2])
+    qmp.export(circuit, path, qasm_version=version)
+    assert load(path).num_qubits == 3
+    for read in READERS[version]:
+        back = read(path)
+        assert [len(register) for register in back.qregs + back.cregs] == [2, 1, 1, 2]
+        assert (back.qregs[1].name, back.cregs[1].name) == (taken.name, "mine")
+        assert Statevector(back.remove_final_measurements(inplace=False)).data[0b101] == 1
+
+
+@pytest.mark.parametrize("version", READERS)
+@pytest.mark.parametrize("method", ["prepare_state", "initialize"])
+def test_a_prepared_state_is_read_back(method, version, path):
+    circuit, vector = QuantumCircuit(2), np.array([1, 2j, -2, 4]) / 5
+    getattr(circuit, method)(vector)
+    qmp.export(circuit, path, qasm_version=version)
+    assert Statevector(READERS[version][0](path)).equiv(vector)
+    assert load(path).num_qubits == 2
+
+
+def test_gates_inside_control_flow_are_rewritten_too(path):
+    bits = ClassicalRegister(1, "true")
+    circuit, vector = QuantumCircuit(QuantumRegister(3), bits), np.array([0.6, 0.8j])
+    circuit.measure(0, 0)
+    with circuit.if_test((bits, 1)):
+        circuit.append(StatePreparation(vector), [0])
+        circuit.append(IntegerComparatorGate(2, 1), [0, 1, 2])
+        circuit.append(qmp.QROM([0, 1], 1), [2, 1])
+    qmp.export(circuit, path)
+    for back in (qasm3.load(path), from_qpy(circuit, path)):
+        branch = back.data[1].operation
+        assert branch.condition == (back.cregs[0], 1)
+        assert Statevector(branch.blocks[0]).data[[0, 7]] == pytest.approx(vector)
+
+
+def test_parameters_with_no_value_stay_inputs(path):
+    inner, circuit = QuantumCircuit(1), QuantumCircuit(2)
+    inner.ry(Parameter("im"), 0)
+    circuit.append(inner.to_gate().control(1, annotated=False), [0, 1])
+    qmp.export(circuit, path)
+    back = qasm3.load(path).assign_parameters([0.4])
+    assert Operator(back) == Operator(circuit.assign_parameters([0.4]))
+
+
+def test_an_evolution_is_written_as_its_product_formula(path):
+    gate = PauliEvolutionGate(SparsePauliOp(["X", "Z"]), 1)
+    qmp.export(gate, path)
+    assert Operator(qasm3.load(path)) == Operator(gate.definition)
+
+
+def test_a_circuit_for_a_device_keeps_its_gates(path):
+    circuit = QuantumCircuit(2)
+    circuit.cx(0, 1)
+    native = transpile(circuit, basis_gates=["ecr", "rz", "sx", "x"], coupling_map=[[0, 1]])
+    qmp.export(native, path)
+    assert qasm3.load(path).count_ops() == native.count_ops() and "gphase" not in path.read_text()
+
+
+def test_qpy_leaves_closed_the_gates_that_it_can_load(path):
+    assert from_qpy(QFTGate(3), path).data[0].operation == QFTGate(3)
+
+
+@pytest.mark.parametrize("version", READERS)
+@pytest.mark.parametrize("name", ["opaque", "x"])
+def test_a_gate_with_no_definition_is_refused_and_nothing_is_written(name, version, path):
+    with pytest.raises(ValueError, match=f"'{name}', which has no definition"):
+        qmp.export(Gate(name, 1, []), path, qasm_version=version)
+    assert not path.exists()
