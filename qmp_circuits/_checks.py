@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from math import frexp, ldexp, prod
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+Numbers = NDArray[Any]  # real or complex
 Integers = NDArray[np.int64]
 Seed = int | np.random.Generator | np.random.RandomState | None
 
@@ -47,10 +48,33 @@ def real_array(values: ArrayLike, name: str, ndim: int, squeeze: bool = False) -
     return array
 
 
-def unwrapped(values: Any, name: str) -> Any:
-    """Refuse what a cast to floats would drop in silence: a mask, or an imaginary part."""
+def number_array(values: ArrayLike, name: str, ndim: int, squeeze: bool = False) -> Numbers:
+    """The same for data that may be complex, which is then complex128."""
+    values = unmasked(_dense(values), name)
+    with suppress(TypeError, ValueError, OverflowError):  # real_array names these faults
+        if (array := np.asarray(values)).dtype.kind == "O":
+            array = np.array(array.tolist())
+        values = array if array.dtype.kind == "c" else values
+    if not isinstance(values, np.ndarray) or values.dtype.kind != "c":
+        return real_array(values, name, ndim, squeeze)
+    real, imaginary = (real_array(part, name, ndim, squeeze) for part in (values.real, values.imag))
+    return real + 1j * imaginary
+
+
+def simplest(array: Numbers) -> Numbers:
+    """Real, if its imaginary part is exactly zero."""
+    return array.real.copy() if np.iscomplexobj(array) and not array.imag.any() else array
+
+
+def unmasked(values: Any, name: str) -> Any:
     if any(map(np.ma.is_masked, values if isinstance(values, list | tuple) else [values])):
         raise ValueError(f"{name} has masked entries; fill them, or drop those samples")
+    return values
+
+
+def unwrapped(values: Any, name: str) -> Any:
+    """Refuse what a cast to floats would drop in silence: a mask, or an imaginary part."""
+    unmasked(values, name)
     if not isinstance(values, np.ndarray) or values.dtype.kind != "c":
         return values
     if values.imag.any():
@@ -74,15 +98,15 @@ def _dense(values: Any) -> Any:
         return np.stack([values.matvec(np.eye(1, count, j)[0]) for j in range(count)], axis=1)
 
 
-def dictionary(values: ArrayLike) -> Floats:
+def dictionary(values: ArrayLike) -> Numbers:
     if isinstance(values, str):
         raise ValueError(f"dictionary must be an array; use make_dictionary({values!r}, n)")
     if len(shape := getattr(values, "shape", ())) == 2:
         dictionary_size(*shape)
-    return real_array(values, "dictionary", 2)
+    return simplest(number_array(values, "dictionary", 2))
 
 
-def unit_atoms(values: ArrayLike, allow_zero: bool = False) -> tuple[Floats, Floats]:
+def unit_atoms(values: ArrayLike, allow_zero: bool = False) -> tuple[Numbers, Floats]:
     """A dictionary's columns at unit length, and their lengths. An allowed zero atom stays zero."""
     atoms = dictionary(values)
     # Dividing by the largest entry first keeps the squares in range at any scale.
@@ -94,7 +118,9 @@ def unit_atoms(values: ArrayLike, allow_zero: bool = False) -> tuple[Floats, Flo
             f"atom {peaks.argmin()} of the dictionary is zero, so it has no quantum state; "
             "remove it"
         )
-    atoms /= np.where(peaks, peaks, 1)
+    if np.isinf(peaks).any():
+        raise ValueError(f"the length of atom {peaks.argmax()} overflows; scale it down")
+    atoms = _divided(atoms, np.where(peaks, peaks, 1))
     lengths = np.linalg.norm(atoms, axis=0)
     atoms /= np.where(peaks, lengths, 1)
     with np.errstate(over="ignore"):
@@ -104,20 +130,28 @@ def unit_atoms(values: ArrayLike, allow_zero: bool = False) -> tuple[Floats, Flo
     return atoms, lengths
 
 
-def scaled_signal(signal: ArrayLike, shape: tuple[int, ...], name: str) -> tuple[Floats, float]:
+def scaled_signal(signal: ArrayLike, shape: tuple[int, ...], name: str) -> tuple[Numbers, float]:
     """A signal that fits a dictionary of this shape, as entries below 2 and a power of two."""
-    entries = real_array(signal, name, 1, squeeze=True)
+    entries = number_array(signal, name, 1, squeeze=True)
     if len(entries) != shape[0]:
         hint = "; its transpose would fit" if len(entries) == shape[1] else ""
         raise ValueError(
             f"the {name} has length {len(entries)}, but the dictionary has shape {shape}, so its "
             f"atoms (the columns) have length {shape[0]}{hint}"
         )
-    scale = ldexp(1.0, frexp(np.abs(entries).max())[1] - 1)
-    entries /= scale
+    scale = ldexp(1.0, frexp(np.abs([entries.real, entries.imag]).max())[1] - 1)
+    entries = _divided(entries, scale)
     if float(np.linalg.norm(entries)) * scale == np.inf:
         raise ValueError(f"the norm of the {name} overflows; scale it down")
     return entries, scale
+
+
+def _divided(array: Numbers, divisor: Any) -> Numbers:
+    """In place. NumPy's complex division overflows on a tiny divisor, so it goes by parts."""
+    array.real /= divisor
+    if np.iscomplexobj(array):
+        array.imag /= divisor
+    return array
 
 
 def generator(seed: Seed) -> np.random.Generator:

@@ -14,7 +14,7 @@ from sklearn.utils.validation import validate_data
 
 from . import _checks
 from ._checks import Floats
-from ._dictionaries.circuit_dictionary import CircuitDictionary
+from ._dictionaries.circuit_dictionary import CircuitDictionary, inside
 from ._dictionaries.named import make_dictionary
 from ._runs.batch import Batch
 
@@ -121,7 +121,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
                 raise NotFittedError("a dictionary's name does not give its length; call fit first")
             atoms = self._atoms(self.n_features_in_).astype(codes.dtype)
         else:
-            atoms = _checks.dictionary(self.dictionary).T
+            atoms = _checks.unwrapped(_checks.dictionary(self.dictionary), "dictionary").T
             if getattr(self.dictionary, "dtype", None) == np.float32:
                 atoms = atoms.astype(codes.dtype)
         if codes.shape[1] != (count := atoms.shape[1]):
@@ -139,12 +139,14 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
     def _atoms(self, features: int) -> Any:
         """As columns."""
         if isinstance(self.dictionary, str):
-            return make_dictionary(self.dictionary, features)
+            return _checks.unwrapped(make_dictionary(self.dictionary, features), "dictionary")
         if isinstance(self.dictionary, CircuitDictionary):
             if (length := len(self.dictionary)) != features:
                 raise ValueError(f"X has {features} features, but the atoms have length {length}")
+            if inside(self.dictionary).is_complex:
+                raise ValueError("Complex data not supported: the dictionary is complex")
             return self.dictionary
-        atoms = _checks.dictionary(self.dictionary)
+        atoms = _checks.unwrapped(_checks.dictionary(self.dictionary), "dictionary")
         if atoms.shape[1] != features:
             hint = "; its transpose would fit" if len(atoms) == features else ""
             raise ValueError(

@@ -69,7 +69,7 @@ def format_value(value: object, exact_below: int = 10**9) -> str:
     if isinstance(value, int):
         rounded = f"{value:.2e}".replace("e+0", "e").replace("e+", "e")
         return f"{value:,}" if abs(value) < exact_below else rounded
-    if isinstance(value, float):
+    if isinstance(value, float | complex):
         return f"{value:.4g}"
     return "" if value is None else str(value)
 

@@ -68,7 +68,7 @@ def with_products(products, n, rng):
 
 
 def keeps_promise(chosen, dictionary, residual, xi):
-    products, slack = residual @ unit(dictionary), xi * np.linalg.norm(residual)
+    products, slack = residual @ unit(dictionary).conj(), xi * np.linalg.norm(residual)
     close = abs(chosen.value - products[chosen.atom]) <= slack
     return close and abs(products[chosen.atom]) >= np.abs(products).max() - 2 * slack
 

@@ -118,7 +118,9 @@ def action_of(block: Block, controls: Wires, data: Wires, vectors: Array) -> Arr
         raise StrayError("it changes its address" if moved else "it leaves its workspace dirty")
     result = np.zeros((values, rows, columns), state.amplitudes.dtype)
     result[value[right], row[right]] = state.amplitudes[right]
-    return result.real.copy() if np.abs(result.imag).max() < 1e-13 else result
+    return (
+        result.real.copy() if np.abs(result.imag).max() <= 1e-12 * np.abs(result).max() else result
+    )
 
 
 class StrayError(ValueError):

@@ -21,6 +21,9 @@ def resources(
     computed: ComputedFlag = False,
     iterations: Annotated[int | None, Option(help="Sweeps in a pursuit; by default n/5.")] = None,
     variant: VariantFlag = "double",
+    complex_data: Annotated[
+        bool, Option("--complex", help="The signal, and any stored atoms, are complex.")
+    ] = False,
     gap: Annotated[
         float | None,
         Option(
@@ -60,6 +63,7 @@ def resources(
         m,
         iterations=iterations,
         variant=variant,
+        complex_data=complex_data,
         gap=gap,
         singular_value=singular_value,
         t_per_toffoli=t_per_toffoli,

@@ -58,7 +58,7 @@ def _circuit_size(job: Job, spent: Spent | None) -> str:
     if pursuit.search.draws is None:  # its longest possible circuit is rarely run
         return UNCOUNTED if spent is None else f"{spent.qubits:,} qubits"
     if pursuit.engine.name != "analytic" and signal.any():
-        operands = pursuit.operands(Tree(signal / np.abs(signal).max()))
+        operands = pursuit.operands(Tree.of(signal / np.abs(signal).max()))
         cost, bound = count_resources(probe.program(operands).circuit()), ""
     else:
         cost, bound = layout_of(pursuit.search).circuits(probe, 1, probe.rounds), "at most "

@@ -11,6 +11,7 @@ from .._display import format_value
 from .._searches import checked_settings, search_for
 from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
+from .._searches.estimates import Estimate
 from .._searches.search import Search
 from .._sizing.settings import VARIANTS, Settings
 from .budget import ASSUMED_THRESHOLD, SweepBudget, batch_costs, certificate_at, circuit_costs
@@ -95,6 +96,7 @@ def estimate_resources(
     *,
     iterations: int | None = None,
     variant: str = "double",
+    complex_data: bool = False,
     gap: float | None = None,
     singular_value: float | None = None,
     t_per_toffoli: int = T_PER_TOFFOLI,
@@ -110,6 +112,7 @@ def estimate_resources(
         iterations: The sweeps in a pursuit, which share delta. By default n / 5, as in the
             paper, up to a million.
         variant: "double" pays for a Hadamard estimate of the winner if the test loses the sign.
+        complex_data: Whether the signal, and any stored atoms, are complex.
         gap: For the adaptive and weighted searches, whose cost depends on the data: how far the
             other atoms lie below the best, as a share of the residual's norm. By default 0.1.
         singular_value: For the weighted search over stored atoms: the largest singular value of
@@ -123,8 +126,11 @@ def estimate_resources(
         (8190, 'exact')
     """
     signed = _checks.choice(variant, "variant", VARIANTS) == "double"
-    asked = checked_settings(**options)
-    search = search_for(_dictionary(n, m, asked, singular_value), asked)
+    is_complex = bool(complex_data) or (isinstance(n, CircuitDictionary) and inside(n).is_complex)
+    asked = checked_settings(is_complex, **options)
+    search = search_for(
+        _dictionary(n, m, asked, is_complex, singular_value), asked, bool(complex_data)
+    )
     if singular_value is not None and not search.needs_singular_value:
         raise ValueError('singular_value is for search="weighted"; no other search uses it')
     if search.settings.own_memory:
@@ -133,6 +139,8 @@ def estimate_resources(
             "count_resources on Sweep.circuit or Sweep.block, or a result's resources"
         )
     settings = search.plan.describe() | {"variant": variant}
+    if is_complex:
+        settings["complex_data"] = bool(complex_data)
     if what := search.outline.dictionary.describe(search.dearest_atom):
         settings["lone_atom"] = what  # the one whose estimate is costed
     if gap is not None and not isinstance(search, Adaptive):
@@ -163,7 +171,9 @@ def estimate_resources(
     )
 
 
-def _dictionary(n: Any, m: Any, settings: Settings, singular_value: float | None) -> Blank:
+def _dictionary(
+    n: Any, m: Any, settings: Settings, is_complex: bool, singular_value: float | None
+) -> Blank:
     if not isinstance(n, CircuitDictionary):
         shape = _checks.integer(n, "n", 1, MAX_SIZE), _checks.integer(m, "m", 1, MAX_SIZE)
         least, most = max(1, shape[1] / shape[0]) ** 0.5, shape[1] ** 0.5
@@ -174,7 +184,7 @@ def _dictionary(n: Any, m: Any, settings: Settings, singular_value: float | None
                 f"the largest singular value of {m:,} unit atoms of length {n:,} is from "
                 f"{least:.4g} to {most:.4g}, not {singular_value!r}"
             )
-        return BlankTable(shape, settings.memory, singular_value)
+        return BlankTable(shape, settings.memory, is_complex, singular_value)
     if singular_value is not None:
         raise ValueError("a CircuitDictionary knows its singular_value, so leave that out")
     if m not in (None, n.shape[1]):
@@ -218,7 +228,7 @@ def _single_circuits(search: Search, signed: bool, gap: float | None, t: int) ->
     if isinstance(search, Adaptive):
         gap = _checks.fraction(DEFAULT_GAP if gap is None else gap, "gap")
         last = certificate_at(search, gap)
-        circuits = {name: circuits[name] for name in ("estimate", "sign") if name in circuits}
+        circuits = {name: probe for name, probe in circuits.items() if isinstance(probe, Estimate)}
         circuits["certificate"] = last
         derived = {"gap": gap, "degree": last.degree, "rounds": last.rounds}
         if search.needs_singular_value:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from qiskit.circuit import Gate, Operation, QuantumCircuit
 
 from .. import _checks
-from .._checks import Floats
+from .._checks import Numbers
 from .computed import ComputedDictionary
 from .dictionary import Dictionary
 from .families import is_power_of_two
@@ -72,7 +72,7 @@ class CircuitDictionary:
     def gate(self) -> Gate:
         return self._atoms.loader(0).copy()
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         """One atom's entries, with no matrix."""
         return self._atoms.atom(self._checked(number)).copy()
 
@@ -80,11 +80,11 @@ class CircuitDictionary:
         """What an atom is, in words."""
         return self._atoms.describe(self._checked(number)) or f"atom {number}"
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Numbers:
         _checks.dictionary_size(*self.shape)
         return np.asarray(self._atoms.matrix(), dtype)
 
-    def __matmul__(self, coefficients: ArrayLike) -> Floats:
+    def __matmul__(self, coefficients: ArrayLike) -> Numbers:
         weights = np.asarray(coefficients)
         if weights.shape[:1] != self.shape[1:]:
             raise ValueError(

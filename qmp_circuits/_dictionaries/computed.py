@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 
 from .._blocks import Block, bits_for
-from .._checks import Floats, TooLargeError, unit_atoms
+from .._checks import Numbers, TooLargeError, unit_atoms
 from .._circuits.loading.base import BaseLoader
 from .._circuits.transforms.transform import Separable
 from .._circuits.transforms.union import ColumnLoader, Member, Union, UnionLoader
@@ -29,15 +29,16 @@ class ComputedDictionary(Dictionary):
         self.shape = prod(side.length for side in parts[0].sides), atoms
         self.union: Union = Union([_member(sides) for sides in self._sides])
         self._loader = UnionLoader(self.union)
+        self.is_complex = any(side.is_complex for part in parts for side in part.sides)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         check_products(self.shape[0], "samples in an atom")
         sides, first = self._sides[place := self._place(number)], self._firsts[place]
         numbers = np.unravel_index(number - first, [side.count for side in sides])
         pairs = zip(sides, numbers, strict=True)
         return products_of([without_dust(side.atom(int(k))) for side, k in pairs])
 
-    def products(self, vector: Floats, angle_bits: int | None = None) -> Floats:
+    def products(self, vector: Numbers, angle_bits: int | None = None) -> Numbers:
         check_products(self.shape[1], "inner products")
         found = []
         for sides in self._sides:
@@ -53,7 +54,7 @@ class ComputedDictionary(Dictionary):
         basis, column = self.union.locate(atom)
         return ColumnLoader(self.union.basis(basis), self.union.basis(basis, True), column)
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         return unit_atoms(np.hstack([part.matrix() for part in self._parts]))[0]
 
     def singular_value(self, angle_bits: int) -> float:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._checks import Floats
+from .._checks import Numbers
 from .._circuits.loading.base import BaseLoader
 from .._circuits.transforms.union import Union
 
@@ -36,6 +36,7 @@ class Blank(ABC):
 
     shape: tuple[int, int]
     words = 0
+    is_complex = False
     union: Union | None = None
 
     @abstractmethod
@@ -68,18 +69,18 @@ class Dictionary(Blank, Keeper):
     checked = True  # until a user's gates are built that cannot be checked
 
     @abstractmethod
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         """One atom's entries."""
 
     @abstractmethod
-    def products(self, vector: Floats, angle_bits: int | None = None) -> Floats:
-        """Each atom's inner product with a vector.
+    def products(self, vector: Numbers, angle_bits: int | None = None) -> Numbers:
+        """Each atom's conjugate times a vector.
 
         With `angle_bits`, the atoms are the states that the loader prepares, and the vector is
         padded like them to a power of two.
         """
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         """All atoms, as columns. No sweep needs it."""
         return np.column_stack([self.atom(number) for number in range(self.shape[1])])
 
@@ -91,7 +92,7 @@ class Dictionary(Blank, Keeper):
         return copy(self)
 
 
-def largest_singular_value(matrix: Floats) -> float:
+def largest_singular_value(matrix: Numbers) -> float:
     """Rounded up, so that it is a bound, and the same whichever BLAS found it."""
     wide = matrix if matrix.shape[0] < matrix.shape[1] else matrix.T
     largest = np.linalg.eigvalsh(wide @ wide.conj().T)[-1] ** 0.5

@@ -10,7 +10,7 @@ import pywt
 from scipy import fft
 
 from .._blocks import bits_for
-from .._checks import Floats
+from .._checks import Numbers
 from .._circuits.loading.rotations import walsh_transform
 from .._circuits.transforms.cosine import Cosine
 from .._circuits.transforms.transform import Identity, Transform, Walsh
@@ -21,13 +21,17 @@ def is_power_of_two(number: int) -> bool:
     return number.bit_count() == 1
 
 
-def without_dust(atoms: Floats) -> Floats:
+def without_dust(atoms: Numbers) -> Numbers:
     """Entries that are only rounding error become zero, so that atoms stay sparse."""
+    if np.iscomplexobj(atoms):
+        return without_dust(atoms.real) + 1j * without_dust(atoms.imag)
     return np.where(np.abs(atoms) > 1e-14, atoms, 0.0)
 
 
 class Family(ABC):
     """Atoms of one kind and length."""
+
+    is_complex = False
 
     def __init__(self, length: int) -> None:
         self.length = length
@@ -38,7 +42,7 @@ class Family(ABC):
         return self.length
 
     @abstractmethod
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         """The atoms as columns, at any scale. Some may be zero, and are then dropped."""
 
     @abstractmethod
@@ -53,7 +57,9 @@ class Family(ABC):
     @cached_property
     def kept(self) -> Sequence[int]:
         """The atoms that do not fall wholly outside the signal."""
-        if not self.obstacle and self.length > 1 and is_power_of_two(self.length):
+        if self.is_complex or (
+            not self.obstacle and self.length > 1 and is_power_of_two(self.length)
+        ):
             return range(self.count)
         return np.flatnonzero(without_dust(self.matrix()).any(axis=0)).tolist()
 
@@ -79,19 +85,19 @@ class Bases(Family):
         """The gates."""
 
     @abstractmethod
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         """One unit atom, with no matrix."""
 
     @abstractmethod
-    def products(self, vectors: Floats) -> Floats:
+    def products(self, vectors: Numbers) -> Numbers:
         """The inner products of all atoms with each column, by a fast transform."""
 
-    def spike(self, number: int) -> Floats:
+    def spike(self, number: int) -> Numbers:
         return np.eye(1, self.length, number)[0]
 
 
 class Spikes(Bases):
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         return np.eye(self.length)
 
     def describe(self, atom: int) -> str:
@@ -100,10 +106,10 @@ class Spikes(Bases):
     def transform(self, controlled: bool) -> Transform:
         return Identity(self.bits, controlled)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return self.spike(number)
 
-    def products(self, vectors: Floats) -> Floats:
+    def products(self, vectors: Numbers) -> Numbers:
         return vectors
 
 
@@ -118,7 +124,7 @@ class SquareWaves(Bases):
             )
         super().__init__(length)
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         return walsh_transform(np.eye(self.length))
 
     def describe(self, atom: int) -> str:
@@ -127,10 +133,10 @@ class SquareWaves(Bases):
     def transform(self, controlled: bool) -> Transform:
         return Walsh(self.bits, controlled)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return self.products(self.spike(number))
 
-    def products(self, vectors: Floats) -> Floats:
+    def products(self, vectors: Numbers) -> Numbers:
         return walsh_transform(vectors) / np.sqrt(self.length)
 
 
@@ -147,7 +153,7 @@ class Cosines(Bases):
     def obstacle(self) -> str:
         return "its extra cosines are no orthonormal basis" if self._factor > 1 else ""
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         frequencies = np.arange(self.count) / self.count
         return np.cos(np.pi * np.outer(np.arange(self.length) + 0.5, frequencies))
 
@@ -157,10 +163,10 @@ class Cosines(Bases):
     def transform(self, controlled: bool) -> Transform:
         return Cosine(self.bits, controlled)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return fft.idct(self.spike(number), norm="ortho")
 
-    def products(self, vectors: Floats) -> Floats:
+    def products(self, vectors: Numbers) -> Numbers:
         return fft.dct(vectors, norm="ortho", axis=0)
 
 
@@ -183,7 +189,7 @@ class Wavelets(Bases):
             return ""
         return "its filters are not orthonormal, or only roughly, as those of haar, db4 or sym8 are"
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         return self._reconstruct(np.eye(self.count))
 
     def describe(self, atom: int) -> str:
@@ -195,10 +201,10 @@ class Wavelets(Bases):
     def transform(self, controlled: bool) -> Transform:
         return Wavelet(self._name, self._lattice, self._levels, self.bits, controlled)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return self._reconstruct(self.spike(number))
 
-    def products(self, vectors: Floats) -> Floats:
+    def products(self, vectors: Numbers) -> Numbers:
         # Level by level, because wavedec warns of a filter that is longer than the signal.
         coarse, bands = np.array(vectors), []
         for _ in range(self._levels):
@@ -211,7 +217,7 @@ class Wavelets(Bases):
         filters = pywt.Wavelet(self._name)
         return Lattice(filters.rec_lo, filters.rec_hi)
 
-    def _reconstruct(self, coefficients: Floats) -> Floats:
+    def _reconstruct(self, coefficients: Numbers) -> Numbers:
         bands = np.split(coefficients, self._ends[:-1])
         return pywt.waverec(bands, self._name, mode="periodization", axis=0)[: self.length]
 
@@ -228,7 +234,7 @@ class Gabor(Family):
     def count(self) -> int:
         return sum(width * len(centres) for width, centres in self._centres.items())
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         atoms = []
         for width, centres in self._centres.items():
             offsets = np.arange(self.length)[:, None, None] - np.array(centres)[:, None]
@@ -256,7 +262,7 @@ class Gaussians(Family):
     def count(self) -> int:
         return self._count
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         # RandomState's stream is frozen, so a saved result can always rebuild its atoms.
         return np.random.RandomState(self._seed).normal(size=(self.count, self.length)).T
 

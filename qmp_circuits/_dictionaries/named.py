@@ -9,29 +9,35 @@ import numpy as np
 import pywt
 
 from .. import _checks
-from .._checks import Floats
+from .._checks import Numbers
 from .families import Cosines, Family, Gabor, Gaussians, Spikes, SquareWaves, Wavelets, without_dust
+from .waves import Chirps, Tones
 
 NAMES = (
-    "identity, walsh, dct[:FACTOR], gabor, random[:ATOMS[:SEED]], or a wavelet such as haar or db4"
+    "identity, walsh, dct[:FACTOR], fourier[:FACTOR], chirp[:DEGREE], gabor, "
+    "random[:ATOMS[:SEED]], or a wavelet such as haar or db4"
 )
 # Each family, and how many numbers may follow its name.
 FAMILIES: dict[str, tuple[Callable[..., Family], int]] = {
     "identity": (Spikes, 0),
     "walsh": (SquareWaves, 0),
     "dct": (Cosines, 1),
+    "fourier": (Tones, 1),
+    "chirp": (Chirps, 1),
     "gabor": (Gabor, 0),
     "random": (Gaussians, 2),
 }
 
 
-def make_dictionary(name: str, size: int | tuple[int, int]) -> Floats:
+def make_dictionary(name: str, size: int | tuple[int, int]) -> Numbers:
     """Build unit atoms, as the columns of an (n, m) array.
 
     Args:
         name: Parts joined by "+". A part is "identity"; "walsh"; "dct", or "dct:4" for four times
             as many cosines; any discrete wavelet of PyWavelets; "gabor"; or "random",
-            "random:512" or "random:512:7" for 2n or 512 Gaussian atoms from seed 0 or 7.
+            "random:512" or "random:512:7" for 2n or 512 Gaussian atoms from seed 0 or 7. Two are
+            complex: "fourier", or "fourier:4" for four times as many waves; and "chirp", or
+            "chirp:3" for the n**3 atoms whose phase is a cubic.
         size: The atoms' length n, or (height, width) for patches, flattened row by row.
 
     Example:
@@ -50,7 +56,7 @@ class Part:
         self.name, self.sides = name, sides
         self.count = prod(side.count for side in sides)
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         matrices = (without_dust(side.matrix()) for side in self.sides)
         return products_of([atoms[:, atoms.any(axis=0)] for atoms in matrices])
 
@@ -61,7 +67,7 @@ class Part:
         return f"{self.name.partition(':')[0]}, {words}"
 
 
-def products_of(factors: Sequence[Floats]) -> Floats:
+def products_of(factors: Sequence[Numbers]) -> Numbers:
     """Of one side's atoms, or of each of a column's with each of a row's."""
     return np.asarray(np.kron(*factors)) if factors[1:] else factors[0]
 

@@ -8,7 +8,7 @@ import numpy as np
 from qiskit.circuit import Operation, QuantumCircuit
 
 from .. import _checks
-from .._checks import Floats
+from .._checks import Floats, Numbers
 from .._circuits.loading.base import BaseLoader
 from .._circuits.loading.loader import Loader
 from .._circuits.loading.tree import Tree, prepared
@@ -33,13 +33,18 @@ class Outline:
     singular_value: float | None = None  # a bound on the largest, for a search that needs it
 
     @classmethod
-    def of(cls, dictionary: Blank, memory: str | Builder) -> "Outline":
+    def of(cls, dictionary: Blank, memory: str | Builder, complex_residual: bool) -> "Outline":
         blank = dictionary.blank() if isinstance(dictionary, Dictionary) else dictionary
-        return cls(blank, BlankTable((blank.shape[0], 1), memory))
+        return cls(blank, BlankTable((blank.shape[0], 1), memory, complex_residual))
 
     @property
     def length(self) -> int:
         return self.dictionary.shape[0]
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether an inner product can be."""
+        return self.dictionary.is_complex or self.residual.is_complex
 
     @property
     def atoms(self) -> int:
@@ -74,7 +79,7 @@ class Operands(Keeper):
         self.dictionary.checked &= atoms.checked and residual.checked
         return atoms, residual
 
-    def products(self, angle_bits: int, atom: int | None) -> Floats:
+    def products(self, angle_bits: int, atom: int | None) -> Numbers:
         """The inner products of the states that those loaders prepare from rounded angles."""
 
         def make() -> Floats:
@@ -96,3 +101,8 @@ def as_dictionary(
         return copy(given), np.broadcast_to(1.0, given.shape[1])
     atoms, lengths = _checks.unit_atoms(given, allow_zero)
     return StoredDictionary(atoms if lengths.all() else atoms[:, lengths > 0], memory), lengths
+
+
+def counts_as_complex(signal: Numbers, dictionary: Blank) -> bool:
+    """A complex array with no imaginary part is a real signal, unless the atoms are complex."""
+    return np.iscomplexobj(signal) and (dictionary.is_complex or bool(signal.imag.any()))

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from math import sqrt
 
+import numpy as np
+
 from .._blocks import bits_for
-from .._checks import Floats
+from .._checks import Numbers
 from .._circuits.loading.base import BaseLoader
 from .._circuits.loading.blank import blank_loader
 from .._circuits.loading.loader import Loader
@@ -22,22 +24,23 @@ class BlankTable(Blank):
 
     shape: tuple[int, int]
     memory: str | Builder
+    is_complex: bool = False
     assumed_singular_value: float | None = None
 
     @property
     def words(self) -> int:  # type: ignore[override]
         length, atoms = self.shape
-        return 2 ** (bits_for(atoms) + levels_for(length) - 1)
+        return 2 ** (bits_for(atoms) + levels_for(length) - 1 + self.is_complex)
 
     def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:
         length, atoms = self.shape
         atom_bits = bits_for(atoms) if atom is None else 0
-        return blank_loader(self.memory, atom_bits, levels_for(length), angle_bits)
+        return blank_loader(self.memory, atom_bits, levels_for(length), angle_bits, self.is_complex)
 
     def rounding_error(self, angle_bits: int) -> float:
         if self.memory == ROTATIONS:
             return 0.0
-        return rounding_error(levels_for(self.shape[0]), angle_bits)
+        return rounding_error(levels_for(self.shape[0]), angle_bits, self.is_complex)
 
     def singular_value(self, angle_bits: int) -> float:
         """By default, what random atoms have."""
@@ -53,22 +56,23 @@ class BlankTable(Blank):
 class StoredDictionary(Dictionary):
     """Unit atoms as columns. Their states and loader are made once, for all residuals."""
 
-    def __init__(self, atoms: Floats, memory: str | Builder) -> None:
+    def __init__(self, atoms: Numbers, memory: str | Builder) -> None:
         self._atoms, self._memory = atoms, memory
-        self.shape = atoms.shape[0], atoms.shape[1]
+        self.shape, self.is_complex = (atoms.shape[0], atoms.shape[1]), np.iscomplexobj(atoms)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return self._atoms[:, number]
 
-    def products(self, vector: Floats, angle_bits: int | None = None) -> Floats:
-        return vector @ (self._atoms if angle_bits is None else self._states(angle_bits))
+    def products(self, vector: Numbers, angle_bits: int | None = None) -> Numbers:
+        atoms = self._atoms if angle_bits is None else self._states(angle_bits)
+        return (vector.conj() @ atoms).conj()  # which spares a copy of the atoms
 
     def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:
         if atom is not None:
             return StoredDictionary(self._atoms[:, [atom]], self._memory).loader(angle_bits)
         self.blank().check_gates_fit(angle_bits)
         return self.keep(
-            (Loader, angle_bits), lambda: Loader(self._atoms, angle_bits, self._memory)
+            (Loader, angle_bits), lambda: Loader(Tree.of(self._atoms), angle_bits, self._memory)
         )
 
     def rounding_error(self, angle_bits: int) -> float:
@@ -78,7 +82,7 @@ class StoredDictionary(Dictionary):
         return largest_singular_value(self._states(angle_bits))
 
     def blank(self) -> BlankTable:
-        return BlankTable(self.shape, self._memory)
+        return BlankTable(self.shape, self._memory, self.is_complex)
 
-    def _states(self, angle_bits: int) -> Floats:
-        return self.keep((Tree, angle_bits), lambda: prepared(Tree(self._atoms), angle_bits))
+    def _states(self, angle_bits: int) -> Numbers:
+        return self.keep((Tree, angle_bits), lambda: prepared(Tree.of(self._atoms), angle_bits))

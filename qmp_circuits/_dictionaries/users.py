@@ -7,7 +7,7 @@ import numpy as np
 from .._blocks import Block, bits_for
 from .._blocks.amplitudes import StrayError, action_of, check_amplitudes
 from .._blocks.users_gates import plain_steps
-from .._checks import Floats
+from .._checks import Numbers
 from .._circuits.loading.base import BaseLoader
 from .._circuits.loading.users_loaders import GateLoader
 from .._circuits.transforms.transform import Pinned, Transform, UsersBasis
@@ -27,8 +27,10 @@ class GateBasis(Bases):
                 f"{label} has {self._gates.num_qubits} qubits, but atoms of length {length} take "
                 f"{self.bits}"
             )
+        general = np.random.default_rng(0).normal(size=(length, 1)) / np.sqrt(length)
+        self.is_complex = bool(np.abs(self._apply(self._gates, general).imag).max() > 1e-12)
 
-    def matrix(self) -> Floats:
+    def matrix(self) -> Numbers:
         return self._apply(self._gates, np.eye(self.length))
 
     def describe(self, atom: int) -> str:
@@ -37,13 +39,13 @@ class GateBasis(Bases):
     def transform(self, controlled: bool) -> Transform:
         return UsersBasis(self._gates, controlled)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return self._apply(self._gates, self.spike(number)[:, None])[:, 0]
 
-    def products(self, vectors: Floats) -> Floats:
+    def products(self, vectors: Numbers) -> Numbers:
         return self._apply(self._gates.inverse(), vectors)
 
-    def _apply(self, gates: Block, vectors: Floats) -> Floats:
+    def _apply(self, gates: Block, vectors: Numbers) -> Numbers:
         return action_of(gates, (), range(self.bits), vectors)[0]
 
 
@@ -67,11 +69,12 @@ class LoaderDictionary(Dictionary):
                 f"the loader must keep its atom register, which is its first {len(atom)} qubits, "
                 f"and prepare the atom in its last {len(data)}; but it changes that register"
             ) from None
+        self.is_complex = np.iscomplexobj(self._atoms)
 
-    def atom(self, number: int) -> Floats:
+    def atom(self, number: int) -> Numbers:
         return self._atoms[:, number]
 
-    def products(self, vector: Floats, angle_bits: int | None = None) -> Floats:
+    def products(self, vector: Numbers, angle_bits: int | None = None) -> Numbers:
         return vector @ self._atoms.conj()
 
     def loader(self, angle_bits: int, atom: int | None = None) -> BaseLoader:

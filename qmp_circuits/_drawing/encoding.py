@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._checks import Floats
+from .._checks import Numbers
 from .._runs.encoding import Encoding
 from .figures import new_figure
 
@@ -15,10 +15,13 @@ ATOMS_SHOWN = 6
 POINTS_SHOWN = 20_000
 
 
-def plot_encoding(values: Floats, ours: Encoding, classical: Encoding) -> Figure:
+def plot_encoding(values: Numbers, ours: Encoding, classical: Encoding) -> Figure:
     """The signal, its reconstruction, the atoms that matter most, and the falling residual."""
     figure, (first, second, third, fourth) = new_figure(2, 2)
     engine, rebuilt = ours.settings["engine"], ours.reconstruct()
+    part = ", real part" if ours.complex_signal else ""
+    curves = [_residual_curve(values, encoding) for encoding in (ours, classical)]
+    values, imaginary, rebuilt = values.real, values.imag, rebuilt.real
     if ours.frame[0] > 1:
         for axes, picture in ((first, values), (second, rebuilt)):
             axes.imshow(picture, cmap="grey", vmin=values.min(), vmax=values.max())
@@ -28,19 +31,19 @@ def plot_encoding(values: Floats, ours: Encoding, classical: Encoding) -> Figure
         shown = np.arange(0, values.shape[1], -(-values.shape[1] // POINTS_SHOWN))
         marker = "." if len(shown) <= 64 else ""
         first.plot(shown, values[0, shown], "k", marker=marker, linewidth=1)
+        if part:
+            first.plot(shown, imaginary[0, shown], "C1", linewidth=0.8, zorder=1)
+            first.legend(["real part", "imaginary part"], loc="upper right")
         first.set_title(ours.input["names"][0], parse_math=False)
         second.plot(shown, values[0, shown], color="lightgrey", linewidth=3, label="signal")
         second.plot(shown, rebuilt[0, shown], marker=marker, linewidth=1, label="reconstruction")
         second.legend(loc="best")
         first.set_xlabel("sample")
         second.set_xlabel("sample")
-    second.set_title(f"Reconstruction ({engine} engine)")
+    second.set_title(f"Reconstruction{part} ({engine} engine)")
     _plot_atoms(third, ours)
-    for encoding, label, style in (
-        (ours, f"{engine} engine", "C0-"),
-        (classical, "classical", "k--"),
-    ):
-        fourth.plot(_residual_curve(values, encoding), style, label=label)
+    fourth.plot(curves[0], "C0-", label=f"{engine} engine")
+    fourth.plot(curves[1], "k--", label="classical")
     fourth.set(
         title="Residual" + (", over all frames" if len(ours.results) > 1 else ""),
         xlabel="step",
@@ -62,7 +65,7 @@ def _plot_atoms(axes: Axes, encoding: Encoding) -> None:
     axes.set_title("Atoms with the most energy")
     height, width = encoding.frame
     for place, atom in enumerate(largest):
-        shape = vectors[atom] / np.abs(vectors[atom]).max()
+        shape = vectors[atom].real / np.abs(vectors[atom]).max()
         if height > 1:
             extent = (place - 0.45, place + 0.45, 0, 0.9)
             axes.imshow(shape.reshape(height, width), cmap="RdBu", vmin=-1, vmax=1, extent=extent)
@@ -80,7 +83,7 @@ def _plot_atoms(axes: Axes, encoding: Encoding) -> None:
         axes.set_xlabel("sample in a frame" if width < encoding.shape[1] else "sample")
 
 
-def _residual_curve(values: Floats, encoding: Encoding) -> Floats:
+def _residual_curve(values: Numbers, encoding: Encoding) -> Numbers:
     """Over all frames together. A frame that has stopped keeps its last residual."""
     framing = encoding.framing
     curve = np.zeros(1 + max((len(code.residual_norms) for code in encoding.results), default=0))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Floats
+from .._checks import Numbers
 from .._dictionaries.operands import Operands
 from .._searches.search import Search
 from .._sizing.settings import Settings
@@ -18,12 +18,12 @@ class Classical(Engine):
     def sweep(self, search: Search, operands: Operands, rng: Random, signed: bool) -> Found:
         products = self._products(search, operands, rng)
         atom = int(np.abs(products).argmax())
-        return Found(atom, float(products[atom]))
+        return Found(atom, products[atom].item())
 
     def guarantees(self, settings: Settings) -> bool:
         return True
 
-    def _products(self, search: Search, operands: Operands, rng: Random) -> Floats:
+    def _products(self, search: Search, operands: Operands, rng: Random) -> Numbers:
         return operands.dictionary.products(operands.residual.entries)
 
 
@@ -38,6 +38,9 @@ class Uniform(Classical):
                 'the uniform engine has no estimator to make consistent; use "analytic"'
             )
 
-    def _products(self, search: Search, operands: Operands, rng: Random) -> Floats:
-        noise = search.settings.xi * operands.residual.norm * rng.uniform(-1, 1, search.atoms)
+    def _products(self, search: Search, operands: Operands, rng: Random) -> Numbers:
+        noise: Numbers = rng.uniform(-1, 1, search.atoms)
+        if search.outline.is_complex:  # uniform in the disc
+            noise = np.sqrt(rng.random(search.atoms)) * np.exp(1j * np.pi * noise)
+        noise = search.settings.xi * operands.residual.norm * noise
         return super()._products(search, operands, rng) + noise

@@ -98,7 +98,9 @@ def _for_device(engine: Engine, search: Search) -> Iterator[str]:
 
     def fits(dictionary: Blank) -> bool:
         return not _excess(
-            engine, search_for(dictionary, shallow), lambda s: s.largest_probes(True)
+            engine,
+            search_for(dictionary, shallow, search.outline.residual.is_complex),
+            lambda s: s.largest_probes(True),
         )
 
     if changes and fits(replace(own, memory=ROTATIONS) if isinstance(own, BlankTable) else own):
@@ -111,6 +113,6 @@ def _for_device(engine: Engine, search: Search) -> Iterator[str]:
         flags = f"--dictionary identity+walsh --computed --frame {largest.shape[0]}"
         yield " with ".join([f"{atoms} ({flags})", *changes])
     if largest_table := next(
-        filter(fits, (BlankTable((n, 2 * n), ROTATIONS) for n in lengths)), None
+        filter(fits, (BlankTable((n, 2 * n), ROTATIONS, own.is_complex) for n in lengths)), None
     ):
         yield " with ".join(["stored atoms at n={}, m={}".format(*largest_table.shape), *changes])

@@ -20,7 +20,7 @@ class Found(NamedTuple):
     """The best atom, its inner product with the residual, and the circuits that were run."""
 
     atom: int
-    value: float
+    value: complex
     probes: tuple[Probe, ...] = ()
     outcomes: tuple[Outcome, ...] = ()
 

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from .._costs.estimate import estimate_resources
 from .._display import Report
 from .._drawing.figures import new_figure
+from . import chirps
 from .operations import classical_operations, paper_operations
 from .runner import Row, Study
 from .synthetic import DELTA, XI
@@ -16,6 +17,13 @@ ITERATIONS = 100
 LARGEST_POWER = 62
 
 RIVALS = {"classical": "classical, k n m", "classical_fast": "classical, k n ln n"}
+CHIRP_NOTE = (
+    f"Chirps: one weighted sweep of n^2 computed atoms at xi={chirps.XI}, for three chirps in "
+    "noise. Its calls are measured on the analytic engine up to n = 2^10, and extrapolated to "
+    "2^30. Each costs what a certificate's call does. Error correction makes a gate far "
+    "slower than a multiplication, and on strong signals classical methods need less than the "
+    "full bank."
+)
 CONTENDERS = {
     "paper": "the paper's formula",
     "depth": "our depth, bucket brigade",
@@ -45,38 +53,46 @@ def measure(n: int) -> Row:
         "toffolis": swapped.toffolis / ITERATIONS + update,
     }
     totals = {name: float(ITERATIONS * cost) for name, cost in per_iteration.items()}
-    return totals | {"qubits": pursuit.qubits, "select_swap_qubits": swapped.qubits}
+    return (
+        totals
+        | {"qubits": pursuit.qubits, "select_swap_qubits": swapped.qubits}
+        | chirps.measure(n)
+    )
 
 
 def report(rows: list[Row]) -> Report:
-    table: list[dict[str, object]] = []
+    table = []
     for contender, name in CONTENDERS.items():
+        qubits = "select_swap_qubits" if contender == "toffolis" else "qubits"
         for rival, rival_name in RIVALS.items():
-            last_loss = max((row["n"] for row in rows if row[contender] >= row[rival]), default=0)
-            win = next((row for row in rows if row["n"] > last_loss), None)
-            table.append(
-                {
-                    "quantum": name,
-                    "against": rival_name,
-                    "wins from n": _power(win) if win else "never",
-                    "qubits there": win[
-                        "select_swap_qubits" if contender == "toffolis" else "qubits"
-                    ]
-                    if win
-                    else None,
-                }
-            )
+            table.append(_verdict(name, rival_name, _first_win(rows, contender, rival), qubits))
+    for figure, name in chirps.LABELS.items():
+        win = _first_win(chirps.curves(rows), figure, "bank")
+        name += ", extrapolated" if win and not win["chirp_calls"] else ""
+        table.append(_verdict(name, "a bank of FFTs", win, f"chirp_{figure}_qubits"))
     facts: dict[str, object] = {
         "problem": f"m = 2n, k = {ITERATIONS}, xi={XI}, delta={DELTA}, overlap test, window",
         "method": "pursuit-mean of estimate_resources, plus 2n classical steps an iteration",
         "assumed": "A layer, gate or Toffoli is as quick as a multiplication; no error correction",
         "sizes tried": f"{_power(rows[0])}, {_power(rows[1])}, ..., {_power(rows[-1])}; no others",
     }
-    return Report(facts, table)
+    return Report(facts, table, [CHIRP_NOTE])
+
+
+def _first_win(rows: list[Row], ours: str, theirs: str) -> Row | None:
+    last_loss = max((row["n"] for row in rows if row[ours] >= row[theirs]), default=0)
+    return next((row for row in rows if row["n"] > last_loss), None)
+
+
+def _verdict(ours: str, theirs: str, win: Row | None, qubits: str) -> dict[str, object]:
+    found = {"wins from n": _power(win) if win else "never", "qubits there": win and win[qubits]}
+    return {"quantum": ours, "against": theirs} | found
 
 
 def plot(rows: list[Row]) -> Figure:
-    figure, (axes,) = new_figure()
+    figure, (axes, beside) = new_figure(1, 2)
+    figure.set_figheight(4.2)
+    chirps.plot(beside, rows)
     sizes = [float(row["n"]) for row in rows]
     for (column, label), style in zip(RIVALS.items(), ("k--", "k:"), strict=True):
         axes.plot(sizes, [row[column] for row in rows], style, label=label, zorder=3)
@@ -93,4 +109,6 @@ def _power(row: Row) -> str:
     return f"2^{row['n'].bit_length() - 1}"
 
 
-STUDY = Study(tasks, measure, report, plot, added=("toffolis", "select_swap_qubits"))
+STUDY = Study(
+    tasks, measure, report, plot, added=("toffolis", "select_swap_qubits", *chirps.COLUMNS)
+)

@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._checks import Floats
+from .._checks import Numbers
 from .._circuits.loading.tree import Tree
 from .._engines.engine import Found
-from .moves import Move
+from .moves import Move, Weights
 
 EXACT = 1e-12  # a residual this small a share of the signal is rounding error
-
-Weights = dict[int, float]  # the solution x: a weight for each atom in use
 
 
 @dataclass(frozen=True)
@@ -32,14 +30,14 @@ class Stop:
 
 
 def pursue(
-    signal: Floats,
+    signal: Numbers,
     stop: Stop,
     sweep: Callable[[Tree], Found],
     update: Callable[[Found, Weights, Tree], Move],
     report: Callable[[Move, Tree, int], None],
 ) -> tuple[Weights, Tree, str]:
     """The solution, the residual, and why the loop ended. The numbers are the paper's lines."""
-    r, x = Tree(signal), Weights()  # 1
+    r, x = Tree.of(signal), Weights()  # 1
     signal_norm, iterations = float(r.norm), 0
     while not (reason := stop.reason(x, float(r.norm), signal_norm, iterations)):  # 2
         best = sweep(r)  # 3 to 6: prepare, estimate, and find the maximum absolute value

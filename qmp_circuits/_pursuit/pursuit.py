@@ -9,19 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._checks import Floats, Seed, integer_seed
+from .._checks import Numbers, Seed, integer_seed
 from .._circuits.loading.tree import Tree
+from .._circuits.memories import checked_memory
 from .._dictionaries.circuit_dictionary import CircuitDictionary
 from .._dictionaries.computed import check_products
-from .._dictionaries.operands import Operands, as_dictionary
+from .._dictionaries.operands import Operands, as_dictionary, counts_as_complex
 from .._engines.choice import engine_for
 from .._engines.device import device_for
 from .._engines.engine import Found
 from .._progress import bar_if
 from .._searches import checked_settings, search_for
-from .._sizing.settings import VARIANTS
-from .loop import Stop, Weights, pursue
-from .moves import Move, least_squares, subtract
+from .._sizing.settings import VARIANTS, Settings
+from .loop import Stop, pursue
+from .moves import Move, Weights, least_squares, subtract, twin_in_use
 from .result import Ran, Result, Step
 
 INTERRUPTED = "interrupted"
@@ -48,7 +49,8 @@ def matching_pursuit(
     """Write a signal as a few atoms of a dictionary, choosing each by a quantum sweep.
 
     Args:
-        signal: Shape (n,), or a single column or row.
+        signal: Shape (n,), or a single column or row. It and the atoms may be complex. A real
+            signal stays real over complex atoms: each is taken together with its conjugate.
         dictionary: Shape (n, m), with atoms as columns: an array, a sparse matrix, a
             LinearOperator or a `CircuitDictionary`. Atoms need not have unit length, and a zero
             atom is never chosen.
@@ -80,7 +82,8 @@ def matching_pursuit(
     if callback is not None and not callable(callback):
         raise ValueError(f"callback must be a function of a Step, not {callback!r}")
     options |= {"max_atoms": max_atoms, "tol": tol, "xi": xi, "delta": delta}
-    pursuit = Pursuit(dictionary, variant=variant, engine=engine, **options)
+    signal = _checks.number_array(signal, "signal", 1, squeeze=True)
+    pursuit = Pursuit(dictionary, 1, signal, variant=variant, engine=engine, **options)
     with bar_if(progress, f"{pursuit.engine.name} engine, atoms", max_atoms) as done:
         return pursuit.run(signal, seed, counting_atoms(done, callback))
 
@@ -100,12 +103,16 @@ def counting_atoms(
 
 
 class Pursuit:
-    """A dictionary and checked settings, prepared once for `signals` signals."""
+    """A dictionary and checked settings, prepared once for `signals` signals.
+
+    They are real or complex, as `example` is.
+    """
 
     def __init__(
         self,
         dictionary: ArrayLike | CircuitDictionary,
         signals: int = 1,
+        example: ArrayLike = 0.0,
         /,
         *,
         max_atoms: int | None = None,
@@ -118,8 +125,10 @@ class Pursuit:
         pass_manager: Any = None,
         **options: Any,
     ) -> None:
-        asked = checked_settings(**options)
-        self.dictionary, self._lengths = as_dictionary(dictionary, asked.memory, allow_zero=True)
+        memory = checked_memory(options.get("memory", Settings.memory))
+        self.dictionary, self._lengths = as_dictionary(dictionary, memory, allow_zero=True)
+        self.complex_signal = counts_as_complex(np.asarray(example), self.dictionary)
+        asked = checked_settings(self.complex_signal or self.dictionary.is_complex, **options)
         length, atoms = self.dictionary.shape
         if isinstance(dictionary, CircuitDictionary):
             check_products(atoms, "coefficients")
@@ -139,7 +148,7 @@ class Pursuit:
         self._stop = Stop(max_atoms, tol, max_iterations)
 
         shared = replace(asked, delta=asked.delta / max_iterations)
-        self.search = search_for(self.dictionary, shared)
+        self.search = search_for(self.dictionary, shared, self.complex_signal)
         sweeps = signals * min(max_atoms or 2 * length, max_iterations)
         self.engine = engine_for(
             engine,
@@ -157,6 +166,7 @@ class Pursuit:
     ) -> Result:
         seed = integer_seed(seed)
         signal, scale = _checks.scaled_signal(signal, self.dictionary.shape, "signal")
+        signal = signal.astype(complex) if self.complex_signal else signal.real
         rng, sweeps, steps = np.random.default_rng(seed), list[Found](), list[Step]()
 
         ran, code = Ran(self.search, self.settings["delta"], []), Weights()
@@ -165,19 +175,19 @@ class Pursuit:
             operands = self.operands(residual)
             sweeps.append(self.engine.sweep(self.search, operands, rng, self._use_estimate))
             own = self.search.settings.own_memory
-            kept = self.operands(Tree(residual.entries)) if own else None
+            kept = self.operands(Tree.of(residual.entries)) if own else None
             ran.sweeps.append((kept, sweeps[-1].probes))
             return sweeps[-1]
 
         def report(move: Move, residual: Tree, recomputed: int) -> None:
             best, norm = sweeps[-1], float(residual.norm) * scale
-            atom = self._columns[best.atom]
+            atom = self._columns[move.atom]
             code.update(move.weights)
             steps.append(Step(atom, move.value * scale, norm, *best.counts(), recomputed))
             if callback is not None:
                 callback(steps[-1])
 
-        def result(residual: Floats, reason: str) -> Result:
+        def result(residual: Numbers, reason: str) -> Result:
             return Result(
                 coefficients=self._coefficients(code, scale),
                 residual=residual * scale,
@@ -195,6 +205,7 @@ class Pursuit:
         except (Exception, KeyboardInterrupt) as fault:
             if steps:
                 taken = sum(weight * self.dictionary.atom(atom) for atom, weight in code.items())
+                taken = taken if self.complex_signal else np.real(taken)
                 fault.result = result(signal - taken, INTERRUPTED)  # type: ignore[union-attr]
                 if self.engine.backend is not None:
                     fault.add_note(KEPT_NOTE)
@@ -204,18 +215,24 @@ class Pursuit:
     def operands(self, residual: Tree) -> Operands:
         return Operands(self.dictionary, residual, self.search.settings.memory)
 
-    def _move(self, signal: Floats, best: Found, code: Weights, residual: Tree) -> Move:
-        atoms = self.dictionary
-        value = (
-            best.value if self._use_estimate else float(atoms.atom(best.atom) @ residual.entries)
-        )
+    def _move(self, signal: Numbers, best: Found, code: Weights, residual: Tree) -> Move:
+        atoms, atom, value = self.dictionary, best.atom, best.value
+        error = self.search.settings.xi * float(residual.norm)
+        if self.engine.name == "classical":
+            error = 0.0
+        if not self._use_estimate:
+            value, error = (atoms.atom(atom).conj() @ residual.entries).item(), 0.0
+        if atoms.is_complex and not self.complex_signal:
+            atom, value = twin_in_use(atoms, atom, value, code)
         if self._refit:
-            return least_squares(atoms, value, [*code, best.atom], signal)
-        return subtract(atoms, best.atom, value, code, residual)
+            return least_squares(atoms, atom, value, code, signal)
+        return subtract(atoms, atom, value, error, code, residual)
 
-    def _coefficients(self, code: dict[int, float], scale: float) -> Floats:
+    def _coefficients(self, code: Weights, scale: float) -> Numbers:
         """From unit atoms and the scaled signal, back to both as given."""
-        coefficients = np.zeros(len(self._lengths))
+        coefficients = np.zeros(
+            len(self._lengths), complex if self.search.outline.is_complex else float
+        )
         for stored, weight in code.items():
             atom = self._columns[stored]
             ratio = scale / float(self._lengths[atom])

@@ -6,7 +6,7 @@ from math import hypot
 from typing import Any
 
 from .._attached import Attached
-from .._checks import Floats
+from .._checks import Numbers
 from .._costs.cost import Cost, cost_of
 from .._dictionaries.operands import Operands
 from .._display import Tabular
@@ -30,7 +30,7 @@ class Step:
     """
 
     atom: int
-    value: float
+    value: Any  # a float, or complex
     residual_norm: float
     loader_calls: int
     draws: int
@@ -55,6 +55,8 @@ class Ran:
 class Result(Tabular, Attached):
     """A sparse code: ``dictionary @ coefficients + residual`` is the signal.
 
+    For a real signal over complex atoms, take the real part of that product.
+
     Attributes:
         coefficients: Shape (m,), for the atoms as given.
         residual: Shape (n,).
@@ -69,8 +71,8 @@ class Result(Tabular, Attached):
             A `backend` and a `pass_manager` are not among them, and must be passed again.
     """
 
-    coefficients: Floats
-    residual: Floats
+    coefficients: Numbers
+    residual: Numbers
     steps: tuple[Step, ...]
     stop_reason: str
     engine: str
@@ -85,7 +87,7 @@ class Result(Tabular, Attached):
 
     @property
     def residual_norm(self) -> float:
-        return hypot(*self.residual)
+        return hypot(*abs(self.residual))
 
     @property
     def resources(self) -> Cost:

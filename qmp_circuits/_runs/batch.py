@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from .._checks import Floats
+from .._checks import Numbers
 from .._pursuit.pursuit import Pursuit
 from .._pursuit.result import Result
 from .._workers.backends import through_joblib
 from .._workers.parallel import spread
 
-Task = tuple[int, Floats, int]  # a number to know it by, the signal, and its seed
+Task = tuple[int, Numbers, int]  # a number to know it by, the signal, and its seed
 Work = Callable[[Task], tuple[int, Result]]
 
 # A forked process lacks the threads of Aer and Qiskit, and would wait for them for ever.
@@ -30,11 +30,13 @@ def default_max_atoms(length: int) -> int:
 class Batch:
     """Checks its settings at once, and prepares the dictionary once in each worker."""
 
-    def __init__(self, dictionary: Floats, signals: int, **options: Any) -> None:
+    def __init__(
+        self, dictionary: Any, signals: int, example: Any = 0.0, /, **options: Any
+    ) -> None:
         if options.get("max_atoms") is None and options.get("tol") is None:
             options["max_atoms"] = default_max_atoms(len(dictionary))
         self._dictionary = dictionary
-        self.pursuit = Pursuit(dictionary, signals, **options)
+        self.pursuit = Pursuit(dictionary, signals, example, **options)
 
     def run(self, tasks: Iterable[Task], jobs: int | None = None) -> Iterator[tuple[int, Result]]:
         """Yield (number, result), in any order, from whichever backend joblib is set to use."""
@@ -56,7 +58,9 @@ class Batch:
     @contextmanager
     def _work(self) -> Iterator[Work]:
         try:
-            yield partial(_pursue, uuid.uuid4(), self._dictionary, self.pursuit.settings)
+            example = 1j if self.pursuit.complex_signal else 0.0
+            make = partial(Pursuit, self._dictionary, 1, example, **self.pursuit.settings)
+            yield partial(_pursue, uuid.uuid4(), make)
         finally:
             vars(_worker).clear()
 
@@ -69,10 +73,8 @@ def _naming_the_frame(work: Work, task: Task) -> tuple[int, Result]:
         raise
 
 
-def _pursue(
-    batch: uuid.UUID, dictionary: Floats, settings: dict[str, Any], task: Task
-) -> tuple[int, Result]:
+def _pursue(batch: uuid.UUID, make: Callable[[], Pursuit], task: Task) -> tuple[int, Result]:
     if getattr(_worker, "batch", None) != batch:
-        _worker.pursuit, _worker.batch = Pursuit(dictionary, **settings), batch
+        _worker.pursuit, _worker.batch = make(), batch
     number, signal, seed = task
     return number, _worker.pursuit.run(signal, seed)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats
+from .._checks import Numbers
 from .._dictionaries.circuit_dictionary import CircuitDictionary
 from .._dictionaries.named import describe, make_dictionary, parts_of
 from .._display import Tabular
@@ -34,7 +34,7 @@ class Code:
     index: int
     start: list[int]
     atoms: list[int]
-    coefficients: list[float]
+    coefficients: list[Any]  # floats, or complex
     residual_norm: float
     residual_norms: list[float]
     stop_reason: str
@@ -48,7 +48,7 @@ def named_atoms(origin: dict[str, Any], frame: Sequence[int]) -> Any:
     return kind(origin["name"], _size(frame))
 
 
-def column(atoms: Any, atom: int) -> Floats:
+def column(atoms: Any, atom: int) -> Numbers:
     return atoms.atom(atom) if isinstance(atoms, CircuitDictionary) else atoms[:, atom]
 
 
@@ -105,6 +105,8 @@ class Encoding(Tabular):
         dictionary: Its ``name``, and whether it was ``computed``; or its ``file``, its ``sha256``
             and, as ``vectors``, the atoms in use.
         backend: The name of the fake device that ran, if one did.
+        complex_signal: Whether the samples are complex. Real ones may still have complex
+            coefficients, over complex atoms, and are then the real part of their sum.
     """
 
     results: list[Code]
@@ -116,25 +118,27 @@ class Encoding(Tabular):
     frame: list[int]
     dictionary: dict[str, Any]
     backend: str | None = None
+    complex_signal: bool = False
 
     @property
     def finished(self) -> list[Code]:
         """All codes but that of a frame which a device left unfinished."""
         return [code for code in self.results if code.stop_reason != INTERRUPTED]
 
-    def reconstruct(self) -> Floats:
+    def reconstruct(self) -> Numbers:
         """The approximation, of shape `shape`. Frames that have no code are zero."""
         framing, (height, width) = self.framing, self.frame
         vectors = self.vectors()
-        values = np.zeros(self.shape)
+        values = np.zeros(self.shape, complex if self.complex_signal else float)
         for code in self.results:
-            frame = np.zeros(height * width)
-            for atom, coefficient in zip(code.atoms, code.coefficients, strict=True):
-                frame += coefficient * vectors[atom]
-            framing.paste(values, code.index, frame)
+            pairs = zip(code.atoms, code.coefficients, strict=True)
+            frame = sum(
+                (weight * vectors[atom] for atom, weight in pairs), np.zeros(height * width)
+            )
+            framing.paste(values, code.index, frame if self.complex_signal else frame.real)
         return values
 
-    def vectors(self) -> dict[int, Floats]:
+    def vectors(self) -> dict[int, Numbers]:
         """The atoms in use."""
         if "name" not in self.dictionary:
             return {int(atom): np.array(v) for atom, v in self.dictionary["vectors"].items()}
@@ -144,7 +148,7 @@ class Encoding(Tabular):
     def describe(self, atoms: Iterable[int]) -> list[str]:
         """What each of these atoms is, in words. Those from a file have none."""
         if "name" not in self.dictionary:
-            return ["" for _ in atoms]
+            return [self.dictionary.get("words", {}).get(atom, "") for atom in atoms]
         parts = parts_of(self.dictionary["name"], _size(self.frame))
         return [describe(parts, atom) for atom in atoms]
 

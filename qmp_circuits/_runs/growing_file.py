@@ -7,7 +7,7 @@ from typing import Any
 
 from .._files.atomic import atomic_write
 from .encoding import Code, Encoding, Spent
-from .result_file import stored_fields
+from .result_file import plain, stored_fields
 
 Text = Iterable[bytes]  # in pieces, so that the whole file is never copied in memory
 
@@ -71,4 +71,4 @@ def _object(members: dict[str, Text]) -> Iterator[bytes]:
 
 
 def _printed(value: object) -> bytes:
-    return json.dumps(value, default=vars).encode()
+    return json.dumps(value, default=plain).encode()

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Floats, integer_seed
+from .._checks import Numbers, integer_seed
 from .._costs.cost import Ledger
 from .._engines.fake_devices import fake_device
 from .._progress import progress_bar
@@ -23,7 +23,7 @@ from .stopping import uninterrupted
 
 @dataclass(frozen=True)
 class Problem:
-    values: Floats
+    values: Numbers
     framing: Framing
     atoms: Any  # an array, or a CircuitDictionary
     origin: dict[str, Any]  # the dictionary's name, or its file
@@ -38,7 +38,9 @@ class Job:
     ) -> None:
         self.problem, self._seed, self._backend = problem, integer_seed(seed), backend
         device = None if backend is None else fake_device(backend)
-        self._batch = Batch(problem.atoms, len(problem.framing), backend=device, **options)
+        self._batch = Batch(
+            problem.atoms, len(problem.framing), problem.values, backend=device, **options
+        )
         self._unfinished: Code | None = None  # what a device had found when it was stopped
         self.pursuit = self._batch.pursuit
         self._codes: dict[int, Code] = {}
@@ -96,7 +98,12 @@ class Job:
 
     def classical(self, ours: Encoding) -> Encoding:
         """Classical matching pursuit on the same frames, with the same stopping rule."""
-        batch = Batch(self.problem.atoms, 1, **self.pursuit.settings | {"engine": "classical"})
+        batch = Batch(
+            self.problem.atoms,
+            1,
+            self.problem.values,
+            **self.pursuit.settings | {"engine": "classical"},
+        )
         results = batch.run(self._task(code.index) for code in ours.results)
         codes = [code_of(result, index, self.problem.framing) for index, result in results]
         return self._encoding(codes, batch.pursuit)
@@ -152,8 +159,11 @@ class Job:
             frame=list(problem.framing.frame),
             dictionary=dictionary,
             backend=self._backend,
+            complex_signal=pursuit.complex_signal,
         )
 
 
-def _digest(matrix: Floats) -> str:
-    return hashlib.sha256(np.ascontiguousarray(matrix, dtype="<f8").data).hexdigest()
+def _digest(matrix: Numbers) -> str:
+    return hashlib.sha256(
+        np.ascontiguousarray(matrix, dtype="<c16" if np.iscomplexobj(matrix) else "<f8").data
+    ).hexdigest()

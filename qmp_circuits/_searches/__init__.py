@@ -21,18 +21,29 @@ SEARCHES: dict[str, type[Search]] = {
 }
 
 
-def checked_settings(search: str = "durr-hoyer", test: Any = None, **options: Any) -> Settings:
-    """A user's options, with the defaults of the search that they name."""
+def checked_settings(
+    is_complex: bool = False, /, search: str = "durr-hoyer", test: Any = None, **options: Any
+) -> Settings:
+    """A user's options, with the defaults of the search that they name, for real or complex z."""
     kind = SEARCHES[_checks.choice(search, "search", SEARCHES)]
-    test = kind.default_test if test is None else test
+    if test is None:
+        test = "overlap" if is_complex else kind.default_test
+    elif test == "hadamard" and is_complex:
+        raise ValueError(
+            'test="hadamard" sees only the real part of a complex inner product, so cannot find '
+            "the largest; leave it out. Hadamard tests still give the winner's value"
+        )
     settings = Settings.checked(search=search, test=test, **options)
     kind.check(settings)
     return settings
 
 
-def search_for(dictionary: Blank, settings: Settings) -> Search:
+def search_for(dictionary: Blank, settings: Settings, complex_residual: bool = False) -> Search:
     """The search, which is told the outline of its operands and nothing more."""
-    kind, outline = SEARCHES[settings.search], Outline.of(dictionary, settings.memory)
+    kind, outline = (
+        SEARCHES[settings.search],
+        Outline.of(dictionary, settings.memory, complex_residual),
+    )
     if kind.needs_singular_value:
         largest = dictionary.singular_value(kind(outline, settings).plan.angle_bits)
         outline = replace(outline, singular_value=largest)

@@ -9,7 +9,7 @@ from .. import _checks
 from .._circuits.search.amplification import fixed_point_rounds
 from .._sizing.adaptive import AdaptivePlan
 from .._sizing.settings import Settings
-from .estimates import Estimate
+from .estimates import Estimate, signed_estimates
 from .filters import Filter
 from .probe import Probe
 from .race import Race, Tuning, certificate
@@ -51,7 +51,7 @@ class Adaptive(Search):
     def plan(self) -> AdaptivePlan:
         return AdaptivePlan(self.outline, self.settings)
 
-    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, float]:
+    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, complex]:
         race = Race(self.plan, self.tuning, self.filter, measure)
         race.run(rng)
         return race.leader, race.signed_value() if signed else race.seen[race.leader].value
@@ -77,9 +77,7 @@ class Adaptive(Search):
             "estimate": Estimate(0, plan.fine(1).plan, atom=self.dearest_atom),
             "certificate": self.certificate_at(threshold, plan.degrees[0]),
         }
-        return named | (
-            {"sign": Estimate(0, plan.sign(0).plan, atom=self.dearest_atom)} if signed else {}
-        )
+        return named | self._signs(signed)
 
     def steepest(self) -> Filter:
         """The filter that the engines' limits are held against."""
@@ -95,6 +93,7 @@ class Adaptive(Search):
             longest,
             Estimate(0, finest.plan, atom=self.dearest_atom),
         ]
-        return (
-            [*probes, Estimate(0, plan.sign(0).plan, atom=self.dearest_atom)] if signed else probes
-        )
+        return [*probes, *self._signs(signed).values()]
+
+    def _signs(self, signed: bool) -> dict[str, Estimate]:
+        return signed_estimates(self.plan.sign(0).plan, self.dearest_atom) if signed else {}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .estimates import Estimate
+from .estimates import Estimate, signed_estimates, signed_value
 from .probe import Probe
 from .search import Measure, Search
 
@@ -10,9 +10,9 @@ from .search import Measure, Search
 class DurrHoyer(Search):
     @property
     def draws(self) -> int:
-        return len(self.plan.schedule) + 1  # the last may be the sign's
+        return len(self.plan.schedule) + 1 + self.outline.is_complex  # the last may be the sign's
 
-    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, float]:
+    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, complex]:
         """Keep the largest estimate measured so far, and amplify those above it."""
         plan, atom, value, cutoff = self.plan, None, 0.0, None
         for rounds in rng.integers(plan.schedule).tolist():
@@ -26,12 +26,8 @@ class DurrHoyer(Search):
         if atom is None:
             raise ValueError("the backend is so noisy that no measurement named an atom")
         if signed and not plan.readout.signed:
-            value = self.sign(atom).value(measure)
+            return atom, signed_value(plan.for_sign(), atom, measure)
         return atom, value
-
-    def sign(self, atom: int) -> Estimate:
-        """The Hadamard estimate of the winner alone, for a test that loses the sign."""
-        return Estimate(0, self.plan.for_sign(), atom=atom)
 
     def probe(self, threshold: float | None, rounds: int) -> Estimate:
         cutoff = 0 if threshold is None else self.plan.readout.cutoff(threshold)
@@ -39,11 +35,9 @@ class DurrHoyer(Search):
 
     def named_probes(self, signed: bool, threshold: float | None = None) -> dict[str, Probe]:
         named = super().named_probes(signed, threshold)
-        return (
-            named | {"sign": self.sign(self.dearest_atom)}
-            if signed and not self.plan.readout.signed
-            else named
-        )
+        if signed and not self.plan.readout.signed:
+            named |= signed_estimates(self.plan.for_sign(), self.dearest_atom)
+        return named
 
     def largest_probes(self, signed: bool) -> list[Probe]:
         _, *others = self.named_probes(signed).values()

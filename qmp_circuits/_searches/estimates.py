@@ -1,6 +1,7 @@
 """The probes that estimate inner products: by amplitude estimation, or by the test alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -8,12 +9,12 @@ from .._blocks import Block, Program, bits_for
 from .._checks import Floats
 from .._circuits.arithmetic.logic import write
 from .._circuits.estimation.amplitude import AmplitudeEstimation
-from .._circuits.estimation.inner_product import TESTS
+from .._circuits.estimation.inner_product import TESTS, HadamardTest
 from .._circuits.estimation.median import MedianEstimation
 from .._circuits.loading.tree import levels_for
 from .._circuits.search.grover import GroverRound, UniformAtoms
 from .._circuits.search.oracle import MaxAbsOracle
-from .._dictionaries.operands import Loaders, Operands
+from .._dictionaries.operands import Loaders, Operands, Outline
 from .._sizing.adaptive import AdaptivePlan
 from .._sizing.plan import Plan
 from .._sizing.sampling import SamplingPlan
@@ -31,6 +32,7 @@ class Estimate(Probe):
     plan: Plan
     cutoff: int | None = None
     atom: int | None = None
+    imaginary: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -40,6 +42,11 @@ class Estimate(Probe):
     def calls(self) -> int:
         return self.plan.loader_calls(1, self.rounds)
 
+    @property
+    def part(self) -> str:
+        """What a Hadamard estimate of one atom is for."""
+        return part_name(self.plan.outline, self.imaginary, "sign")
+
     def size(self) -> dict[str, int]:
         median = self.plan.phase_bits if self.plan.settings.boost == "median" else 0
         return size_of(self.plan, self.plan.copies, self.plan.phase_bits, median)
@@ -48,7 +55,7 @@ class Estimate(Probe):
         # The largest cutoff has the most X gates.
         cutoff = 2 ** (self.plan.phase_bits - 1 - self.plan.readout.signed)
         atom = None if self.atom is None else self.plan.outline.dictionary.costliest(self.atom)
-        return Estimate(0, self.plan, cutoff, atom)
+        return replace(self, rounds=0, cutoff=cutoff, atom=atom)
 
     def program(self, operands: Loaders) -> Program:
         single = self._estimator(operands)
@@ -76,7 +83,8 @@ class Estimate(Probe):
         facts: dict[str, object] = {"phase bits": readout.phase_bits, "atom": self.atom}
         value = None if outcome is None else readout.value(outcome[1])
         if self.atom is not None:
-            return facts | {"circuit": "sign" if readout.signed else "estimate", "value": value}
+            kind = self.part if readout.signed else "estimate"
+            return facts | {"circuit": kind, "value": value}
         # The oracle marks what is above the first value that it leaves out.
         threshold = None if self.cutoff is None else abs(readout.value(self.cutoff))
         facts |= {"circuit": "search", "threshold": threshold, "value": None}
@@ -92,7 +100,10 @@ class Estimate(Probe):
 
     def _estimator(self, operands: Loaders) -> AmplitudeEstimation:
         plan = self.plan
-        test = TESTS[plan.settings.test](*operands.loaders(plan.angle_bits, self.atom))
+        kind = (
+            partial(HadamardTest, imaginary=True) if self.imaginary else TESTS[plan.settings.test]
+        )
+        test = kind(*operands.loaders(plan.angle_bits, self.atom))
         return AmplitudeEstimation(test, plan.phase_bits, plan.beta)
 
     def _round(self, single: AmplitudeEstimation) -> GroverRound:
@@ -104,11 +115,13 @@ class Estimate(Probe):
     def _spectrum(self, operands: Operands) -> Spectrum:
         def make() -> Spectrum:
             products = operands.products(plan.angle_bits, self.atom)
-            chances = TESTS[plan.settings.test].probability(products)
+            chances = TESTS[plan.settings.test].probability(
+                products.imag if self.imaginary else products
+            )
             return Spectrum(chances, plan.phase_bits, plan.beta, plan.copies, plan.readout.signed)
 
         plan = self.plan
-        return operands.keep((plan, self.atom), make)
+        return operands.keep((plan, self.atom, self.imaginary), make)
 
 
 @dataclass(frozen=True)
@@ -136,6 +149,29 @@ class BareTest(Probe):
         product = operands.products(self.plan.angle_bits, None)[self.atom]
         zero = TESTS[self.plan.settings.test].probability(product)
         return np.array([[zero, 1 - zero]])
+
+
+def parts_of_value(outline: Outline) -> tuple[bool, ...]:
+    """For each Hadamard test that a value takes, whether it is of the imaginary part."""
+    return (False, True) if outline.is_complex else (False,)
+
+
+def part_name(outline: Outline, imaginary: bool, if_real: str) -> str:
+    return ("imaginary-part" if imaginary else "real-part") if outline.is_complex else if_real
+
+
+def from_parts(parts: list[float]) -> complex:
+    return complex(*parts) if parts[1:] else parts[0]
+
+
+def signed_estimates(plan: Plan, atom: int) -> dict[str, Estimate]:
+    """The Hadamard estimates of one atom alone, which give back a lost sign or phase."""
+    probes = (Estimate(0, plan, atom=atom, imaginary=part) for part in parts_of_value(plan.outline))
+    return {probe.part: probe for probe in probes}
+
+
+def signed_value(plan: Plan, atom: int, measure: Measure) -> complex:
+    return from_parts([probe.value(measure) for probe in signed_estimates(plan, atom).values()])
 
 
 def size_of(

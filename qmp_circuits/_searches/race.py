@@ -12,7 +12,7 @@ import numpy as np
 
 from .._circuits.search.amplification import fixed_point_rounds
 from .._sizing.adaptive import COARSEST_BITS, AdaptivePlan, even
-from .estimates import Estimate
+from .estimates import Estimate, signed_value
 from .filters import Filter
 from .search import Measure
 
@@ -142,12 +142,14 @@ class Race:
         probe = certificate(self._filters(threshold, degree), (*self.seen,), self._certificates)
         return probe.find(self._measure(probe))
 
-    def signed_value(self) -> float:
+    def signed_value(self) -> complex:
         """The farther the leader is from zero, the coarser a Hadamard estimate gives its sign."""
         best = self.seen[self.leader]
         estimator = self._plan.sign(best.low)
-        value = Estimate(0, estimator.plan, atom=self.leader).value(self._measure)
-        return value if estimator.error <= self._plan.precision else copysign(best.value, value)
+        value = signed_value(estimator.plan, self.leader, self._measure)
+        return (
+            value if estimator.error <= self._plan.precision else copysign(best.value, value.real)
+        )
 
     def _estimate(self, atom: int, bits: int) -> None:
         if bits < self._plan.phase_bits:

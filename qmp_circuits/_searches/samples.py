@@ -12,7 +12,7 @@ from .._circuits.search.grover import UniformAtoms
 from .._circuits.transforms.union import Union
 from .._dictionaries.operands import Loaders, Operands
 from .._sizing.sampling import SamplingPlan
-from .estimates import size_of
+from .estimates import part_name, size_of
 from .probe import Outcome, Probe, zero_or_not
 
 
@@ -122,7 +122,12 @@ class ValueSample(Sample):
     """The Hadamard test of one atom alone."""
 
     atom: int
+    imaginary: bool
     shape = (1, 2)
+
+    @property
+    def part(self) -> str:
+        return part_name(self.plan.outline, self.imaginary, "value")
 
     def size(self) -> dict[str, int]:
         qubits = 1 + bits_for(max(2, self.plan.outline.length))
@@ -136,14 +141,16 @@ class ValueSample(Sample):
         return np.array([self.atom])
 
     def program(self, operands: Loaders) -> Program:
-        test = HadamardTest(*operands.loaders(self.plan.angle_bits, self.atom))
+        loaders = operands.loaders(self.plan.angle_bits, self.atom)
+        test = HadamardTest(*loaders, imaginary=self.imaginary)
         return Program(test.registers, [test.on(**test.registers)], test.registers["flag"], test)
 
     def distribution(self, operands: Operands) -> Floats:
-        (zero,) = HadamardTest.probability(operands.products(self.plan.angle_bits, self.atom))
+        product = operands.products(self.plan.angle_bits, self.atom)
+        (zero,) = HadamardTest.probability(product.imag if self.imaginary else product)
         return np.array([[zero, 1 - zero]]).clip(0, 1)
 
     def describe(self, outcome: Outcome) -> dict[str, object]:
         assert outcome is not None
         value = 2 * outcome[1] / self.shots - 1
-        return {"circuit": "value", "shots": self.shots, "atom": self.atom, "value": value}
+        return {"circuit": self.part, "shots": self.shots, "atom": self.atom, "value": value}

@@ -13,6 +13,7 @@ from scipy.special import betainccinv, betaincinv
 from .._checks import TooLargeError
 from .._sizing.sampling import SamplingPlan
 from .._sizing.settings import Settings
+from .estimates import from_parts, parts_of_value
 from .probe import Probe
 from .samples import BasisSample, OverlapSample, Sample, ValueSample
 from .search import Batches, Measure, Search
@@ -33,7 +34,7 @@ class Sampling(Search):
     def plan(self) -> SamplingPlan:
         return SamplingPlan(self.outline, self.settings)
 
-    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, float]:
+    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, complex]:
         """Take shots in growing batches, until no atom's interval is far above the leader's."""
         plan, samples = self.plan, self._samples()
         if (most := max(plan.totals[-1], plan.value_shots)) > MAX_SHOTS:
@@ -54,8 +55,8 @@ class Sampling(Search):
                 break
         if not signed:
             return leader, min(1.0, sqrt(plan.dilution * shares[leader]))
-        (counts,) = measure.counts([self._value(leader)])
-        return leader, float(2 * counts[0, 0] / counts.sum() - 1)
+        tables = measure.counts(self._values(leader))
+        return leader, from_parts([float(2 * counts[0, 0] / counts.sum() - 1) for counts in tables])
 
     def probe(self, threshold: float | None, rounds: int) -> Probe:
         if threshold is not None or rounds:
@@ -67,8 +68,8 @@ class Sampling(Search):
         sample = self.probe(None, 0)
         if union := self.outline.dictionary.union:
             sample = BasisSample(0, self.plan, union.locate(self.dearest_atom)[0])
-        value = {"value": ValueSample(0, self.plan, self.dearest_atom)} if signed else {}
-        return {"preparation": sample} | value
+        values = self._values(self.dearest_atom) if signed else []
+        return {"preparation": sample} | {each.part: replace(each, shots=1) for each in values}
 
     def batches(self, signed: bool) -> Batches:
         plan, union = self.plan, self.outline.dictionary.union
@@ -77,8 +78,8 @@ class Sampling(Search):
         if union is not None:
             pairs = zip(union.offsets, union.members, strict=True)
             circuits = [(BasisSample(0, plan, k, shots=most), member.bases) for k, member in pairs]
-        value = [(self._value(self.dearest_atom), 1)] if signed else []
-        return Batches(plan.stages + len(value), [*circuits, *value])
+        circuits += [(each, 1) for each in self._values(self.dearest_atom) if signed]
+        return Batches(plan.stages + signed, circuits)
 
     def largest_probes(self, signed: bool) -> list[Probe]:
         return [replace(probe, shots=1) for probe, _ in self.batches(signed).circuits]
@@ -88,8 +89,9 @@ class Sampling(Search):
             return [OverlapSample(0, self.plan)]
         return [BasisSample(0, self.plan, basis) for basis in range(union.bases)]
 
-    def _value(self, atom: int) -> ValueSample:
-        return ValueSample(0, self.plan, atom, shots=self.plan.value_shots)
+    def _values(self, atom: int) -> list[ValueSample]:
+        plan, parts = self.plan, parts_of_value(self.outline)
+        return [ValueSample(0, plan, atom, part, shots=plan.value_shots) for part in parts]
 
     def _interval(self, hits: float, shots: float) -> tuple[float, float]:
         """Clopper and Pearson's exact interval for an atom's chance, as one for its |z|."""

@@ -74,8 +74,8 @@ class Search(ABC):
         return None
 
     @abstractmethod
-    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, float]:
-        """The best atom and its z / |r|, which may lack its sign unless `signed`."""
+    def run(self, measure: Measure, rng: np.random.Generator, signed: bool) -> tuple[int, complex]:
+        """The best atom and its z / |r|, which may lack its sign or phase unless `signed`."""
 
     @abstractmethod
     def probe(self, threshold: float | None, rounds: int) -> Probe:

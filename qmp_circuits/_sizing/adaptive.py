@@ -81,7 +81,12 @@ class AdaptivePlan:
         return self._narrowest("overlap", self.precision, share, least_bits)
 
     def sign(self, size: float) -> Estimator:
-        """A Hadamard estimate that gets the sign of any |z| >= size, or else is good to xi."""
+        """A Hadamard estimate that gets the sign of any |z| >= size, or else is good to xi.
+
+        A complex value takes one for each part, and their errors add in squares.
+        """
+        if self.outline.is_complex:
+            return self._narrowest("hadamard", self.precision / 2**0.5, SIGN_SHARE / 2)
         return self._narrowest("hadamard", max(size, self.precision), SIGN_SHARE)
 
     def certificate_miss(self, number: int) -> float:

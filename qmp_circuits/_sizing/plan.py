@@ -68,8 +68,12 @@ class Plan:
 
     def for_sign(self) -> "Plan":
         """For the Hadamard estimate of the winner alone, which gives back a lost sign."""
-        delta = self.settings.delta * SIGN_SHARE
-        return make_plan(self.outline, 1, replace(self.settings, test="hadamard", delta=delta))
+        xi, delta = self.settings.xi, self.settings.delta * SIGN_SHARE
+        if self.outline.is_complex:  # one for each part, whose errors add in squares
+            xi, delta = xi / 2**0.5, delta / 2
+        return make_plan(
+            self.outline, 1, replace(self.settings, test="hadamard", xi=xi, delta=delta)
+        )
 
 
 class _Estimator(NamedTuple):

@@ -58,8 +58,10 @@ class SamplingPlan:
 
     @property
     def value_shots(self) -> int:
-        """For the Hadamard test, by Hoeffding's inequality."""
-        return ceil(2 * log(2 / (VALUE_SHARE * self.settings.delta)) / self.precision**2)
+        """For each Hadamard test, by Hoeffding's inequality. A complex value takes two."""
+        parts = 1 + self.outline.is_complex
+        stray = VALUE_SHARE * self.settings.delta / parts
+        return ceil(2 * parts * log(2 / stray) / self.precision**2)
 
     def describe(self) -> dict[str, Any]:
         asked = self.settings

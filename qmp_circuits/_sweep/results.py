@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
@@ -19,6 +20,7 @@ class Selection(Tabular, Attached):
     Attributes:
         atom: A column of the dictionary.
         value: The estimate of its inner product with the residual, for the atom at unit length.
+            It is complex if either of them is.
         engine: The engine that ran.
         guaranteed: Whether the sweep's promise covers this result.
         loader_calls: Calls of the dictionary's loader or its inverse, over all circuits run.
@@ -27,7 +29,7 @@ class Selection(Tabular, Attached):
     """
 
     atom: int
-    value: float
+    value: Any  # a float, or complex
     engine: str
     guaranteed: bool
     loader_calls: int = 0

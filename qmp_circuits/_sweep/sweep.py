@@ -3,6 +3,7 @@
 import warnings
 from copy import copy
 from dataclasses import fields
+from functools import cached_property
 from math import prod
 
 from numpy.typing import ArrayLike
@@ -16,9 +17,10 @@ from .._blocks import as_circuit
 from .._checks import Floats, Seed, TooLargeError
 from .._circuits.estimation.inner_product import TESTS
 from .._circuits.loading.tree import Tree
+from .._circuits.memories import checked_memory
 from .._circuits.memories.user import Builder
 from .._dictionaries.circuit_dictionary import CircuitDictionary
-from .._dictionaries.operands import Operands, as_dictionary
+from .._dictionaries.operands import Operands, as_dictionary, counts_as_complex
 from .._display import Tabular
 from .._engines.choice import circuit_engine_for, engine_for
 from .._engines.device import device_for
@@ -27,6 +29,7 @@ from .._progress import bar_if
 from .._searches import checked_settings, search_for
 from .._searches.estimates import BareTest
 from .._searches.probe import Probe
+from .._searches.search import Search
 from .._sizing.plan import Plan
 from .._sizing.settings import Settings
 from .record import Record
@@ -45,6 +48,8 @@ class Sweep(Tabular):
 
         |v - z_j| <= xi |r|        |z_j| >= max_i |z_i| - 2 xi |r|
 
+    Atoms and residuals may be complex. Then z_j is conj(d_j) . r, and v is complex.
+
     Args:
         dictionary: Shape (n, m), with atoms as columns: an array, a sparse matrix, a
             LinearOperator or a `CircuitDictionary`. Atoms need not have unit length, but none may
@@ -56,6 +61,7 @@ class Sweep(Tabular):
             circuits are shallow enough for today's devices. Only the first takes
             `test`, `boost`, `phase_bits`, `copies`, `consistent` and `shift_seed`.
         test: "hadamard" (the default), "overlap" (half the cost) or "swap" (costs 1/xi**2).
+            For complex data the default is "overlap".
         boost: How wild estimates are made rare: "window", "median", or "none" (no guarantee).
         memory: How the residual and stored atoms are loaded: "bucket-brigade", "unary", "qrom";
             "select-swap", which has the fewest Toffolis; or "rotations", which has no memory and
@@ -93,8 +99,10 @@ class Sweep(Tabular):
         shift_seed: Seed = 0,
     ) -> None:
         given = locals()
-        settings = checked_settings(**{field.name: given[field.name] for field in fields(Settings)})
-        self._dictionary = as_dictionary(dictionary, settings.memory)[0]
+        self._options = {field.name: given[field.name] for field in fields(Settings)}
+        self._dictionary = as_dictionary(dictionary, checked_memory(memory))[0]
+        settings = checked_settings(self._dictionary.is_complex, **self._options)
+        self._options["shift_seed"] = settings.shift_seed  # a generator would give another
         self._search = search_for(self._dictionary, settings)
 
     @property
@@ -137,7 +145,8 @@ class Sweep(Tabular):
         So has the weighted search, which with no threshold gives its start alone. The sampling
         search takes no threshold or rounds, and for a union of bases gives the first one's circuit.
         """
-        return self._probe(threshold, rounds).program(self._operands(residual)[0]).circuit()
+        operands, _ = self._operands(residual)
+        return self._probe(threshold, rounds, self._search_of(operands)).program(operands).circuit()
 
     def block(
         self, name: str, residual: ArrayLike, threshold: float | None = None
@@ -151,8 +160,8 @@ class Sweep(Tabular):
         The adaptive search's blocks change as it runs. These are its first, with the lowest degree
         and no atom left out, where `estimate_resources` costs those of a later certificate.
         """
-        (operands, _), search = self._operands(residual), self._search
-        circuits = search.named_probes(True, _checked_threshold(threshold))
+        operands, _ = self._operands(residual)
+        circuits = self._search_of(operands).named_probes(True, _checked_threshold(threshold))
         if name in circuits:
             return circuits[name].program(operands).circuit()
         blocks = circuits["preparation"].blocks(operands)
@@ -180,16 +189,17 @@ class Sweep(Tabular):
         For the other searches the outcomes are two: the atom passed the filter, or it did not.
         It is exact, unless `backend` is anything but an ideal Aer: then it is from 1,024 shots.
         """
-        probe = self._probe(threshold, rounds)
+        operands, _ = self._operands(residual)
+        probe = self._probe(threshold, rounds, self._search_of(operands))
         chosen = circuit_engine_for(
             engine,
             device_for(backend, pass_manager),
-            self._search,
+            self._search_of(operands),
             lambda search: [search.probe(threshold, probe.rounds)],
         )
         _check_table(prod(probe.shape))
         with bar_if(progress, f"{chosen.name} engine", None):
-            return chosen.distribution(probe, self._operands(residual)[0])
+            return chosen.distribution(probe, operands)
 
     def select(
         self,
@@ -205,21 +215,17 @@ class Sweep(Tabular):
 
         With `progress`, a bar on standard error shows the stages of a long sweep.
         """
-        chosen = engine_for(
-            engine,
-            device_for(backend, pass_manager),
-            self._search,
-            lambda s: s.largest_probes(signed=True),
-        )
         (operands, scale), rng = self._operands(residual, allow_zero=True), _checks.generator(seed)
+        search, device = self._search_of(operands), device_for(backend, pass_manager)
+        chosen = engine_for(engine, device, search, lambda s: s.largest_probes(signed=True))
         best = Found(0, 0.0)
         with bar_if(progress, f"{chosen.name} engine, sweeps", 1) as done:
             if operands.residual.norm:
-                best = chosen.sweep(self._search, operands, rng, signed=True)
+                best = chosen.sweep(search, operands, rng, signed=True)
             done(1)
-        label = chosen.name, chosen.guarantees(self._search.settings) and self._dictionary.checked
+        label = chosen.name, chosen.guarantees(search.settings) and self._dictionary.checked
         # Fresh operands, so that a selection does not hold on to the simulator's states.
-        record = Record(chosen.name, best, copy(operands), self._search)
+        record = Record(chosen.name, best, copy(operands), search)
         return Selection(best.atom, best.value * scale, *label, *best.counts()).attach(record)
 
     def sample_test(
@@ -234,17 +240,11 @@ class Sweep(Tabular):
     ) -> ShotEstimates:
         """Estimate every inner product from `shots` runs of the test alone. No promise applies."""
         shots, rng = _checks.integer(shots, "shots", 1, MAX_SHOTS), _checks.generator(seed)
-        tests = [BareTest(0, self._search.plan, atom) for atom in range(self._search.plan.atoms)]
-        chosen = circuit_engine_for(
-            engine,
-            device_for(backend, pass_manager),
-            self._search,
-            lambda s: [BareTest(0, s.plan, 0)],
-        )
         operands, scale = self._operands(residual)
-        values = TESTS[self._search.plan.settings.test].value(
-            chosen.zeros(tests, operands, shots, rng)
-        )
+        search, device = self._search_of(operands), device_for(backend, pass_manager)
+        chosen = circuit_engine_for(engine, device, search, lambda s: [BareTest(0, s.plan, 0)])
+        tests = [BareTest(0, search.plan, atom) for atom in range(search.atoms)]
+        values = TESTS[search.settings.test].value(chosen.zeros(tests, operands, shots, rng))
         values = values * operands.residual.norm * scale
         return ShotEstimates(values, chosen.name, shots * len(tests))
 
@@ -252,11 +252,20 @@ class Sweep(Tabular):
         entries, scale = _checks.scaled_signal(residual, self._dictionary.shape, "residual")
         if not allow_zero and not entries.any():
             raise ValueError("the residual is zero, so it has no quantum state")
-        return Operands(self._dictionary, Tree(entries), self._search.settings.memory), scale
+        tree = Tree.of(entries if counts_as_complex(entries, self._dictionary) else entries.real)
+        return Operands(self._dictionary, tree, self._search.settings.memory), scale
 
-    def _probe(self, threshold: float | None, rounds: int) -> Probe:
+    def _search_of(self, operands: Operands) -> Search:
+        return self._complex_search if operands.residual.is_complex else self._search
+
+    @cached_property
+    def _complex_search(self) -> Search:
+        """A complex residual has phases to round, and its value has two parts."""
+        return search_for(self._dictionary, checked_settings(True, **self._options), True)
+
+    def _probe(self, threshold: float | None, rounds: int, search: Search | None = None) -> Probe:
         rounds = _checks.integer(rounds, "rounds", 0, MAX_ROUNDS)
-        probe = self._search.probe(_checked_threshold(threshold), rounds)
+        probe = (search or self._search).probe(_checked_threshold(threshold), rounds)
         if rounds and threshold is None:
             warnings.warn(
                 "with no threshold nothing is marked, so rounds has no effect", stacklevel=3

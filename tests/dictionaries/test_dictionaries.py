@@ -41,7 +41,7 @@ def test_random_atoms_follow_their_seed():
 @pytest.mark.parametrize(
     ("name", "size", "message"),
     [
-        ("fourier", 8, "no dictionary named 'fourier'"),
+        ("curvelet", 8, "no dictionary named 'curvelet'"),
         ("dct+", 8, "no dictionary named ''"),
         ("dct:x", 8, "cannot read"),
         ("dct:0", 8, "no atoms"),

@@ -71,7 +71,7 @@ def test_the_three_engines_agree(computed, options, rng):
     atoms = qmp.CircuitDictionary("dct+identity+db2", 4) if computed else rng.normal(size=(3, 5))
     sweep, residual = qmp.Sweep(atoms, **SAMPLING, **options), rng.normal(size=len(atoms))
     search = sweep._search
-    for probe in (*search._samples(), search._value(0), search._value(4)):
+    for probe in (*search._samples(), *search._values(0), *search._values(4)):
         assert engines_gap(sweep, residual, probe) < 1e-8
 
 

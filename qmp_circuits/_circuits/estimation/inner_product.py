@@ -1,12 +1,14 @@
-"""Three circuits that turn an inner product z = <d_j, r> into a probability."""
+"""Three circuits that turn an inner product z = conj(d_j) . r into a probability."""
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
+
+from qiskit.circuit.library import SdgGate
 
 from ..._blocks import CSWAP, Block, H, Placed, X
 from ..._blocks.setup import SetUpOnce, workspace
-from ..._checks import Floats
+from ..._checks import Floats, Numbers
 from ..loading.users_loaders import as_loaders
 
 
@@ -18,6 +20,7 @@ class InnerProductTest(SetUpOnce):
 
     _kind: ClassVar[str]
     _signed: ClassVar[bool] = False
+    _imaginary = False
 
     def __init__(self, atoms: Any, residual: Any) -> None:
         atoms, residual = as_loaders(atoms, residual)
@@ -29,7 +32,7 @@ class InnerProductTest(SetUpOnce):
         if self._signed:
             atoms, residual = atoms.controlled, residual.controlled
         self.atoms, self.residual = atoms, residual
-        if self.hoists(atoms, lambda core: type(self)(core, residual)):
+        if self.hoists(atoms, lambda core: self._like(core, residual)):
             return
         flag, data = self.widths(width)
         sizes = {
@@ -38,7 +41,12 @@ class InnerProductTest(SetUpOnce):
             "data": data,
             **workspace(atoms, residual),
         }
-        super().__init__(f"{self._kind}_test", f"{self._kind} test", sizes, atoms, residual)
+        super().__init__(
+            f"{self._kind}_test", f"{self._kind} test", sizes, atoms, residual, self._imaginary
+        )
+
+    def _like(self, atoms: Block, residual: Block) -> Self:
+        return type(self)(atoms, residual)
 
     def parts(self) -> dict[str, Block]:
         """What users can draw and cost, innermost first."""
@@ -54,7 +62,7 @@ class InnerProductTest(SetUpOnce):
 
     @staticmethod
     @abstractmethod
-    def probability(z: Floats) -> Floats:
+    def probability(z: Numbers) -> Floats:
         """The chance that the flag reads zero."""
 
     @staticmethod
@@ -72,10 +80,18 @@ class HadamardTest(InnerProductTest):
         atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
             residual has. Any qubits before those are the atom register.
         residual: The `Loader` of one vector, or any gate that prepares a state.
+        imaginary: Of a complex z, the test sees the real part, or with this the imaginary part.
     """
 
     _kind = "hadamard"
     _signed = True
+
+    def __init__(self, atoms: Any, residual: Any, *, imaginary: bool = False) -> None:
+        self._imaginary = bool(imaginary)
+        super().__init__(atoms, residual)
+
+    def _like(self, atoms: Block, residual: Block) -> Self:
+        return type(self)(atoms, residual, imaginary=self._imaginary)
 
     def core_steps(self) -> Iterator[Placed]:
         flag = self.registers["flag"]
@@ -83,6 +99,8 @@ class HadamardTest(InnerProductTest):
         yield self.atoms.on(control=flag, **self.registers)
         yield X, flag
         yield self.residual.on(control=flag, **self.registers)
+        if self._imaginary:
+            yield SdgGate(), flag
         yield H, flag
 
     @staticmethod
@@ -90,8 +108,8 @@ class HadamardTest(InnerProductTest):
         return 1, vector_qubits
 
     @staticmethod
-    def probability(z: Floats) -> Floats:
-        return (1 + z) / 2
+    def probability(z: Numbers) -> Floats:
+        return (1 + z.real) / 2
 
     @staticmethod
     def value(probability: Floats) -> Floats:
@@ -99,7 +117,7 @@ class HadamardTest(InnerProductTest):
 
 
 class SwapTest(InnerProductTest):
-    """The swap test: ``flag`` reads 0 with probability (1 + z**2) / 2.
+    """The swap test: ``flag`` reads 0 with probability (1 + |z|**2) / 2.
 
     The sign is lost, and an error xi on |z| needs an error xi**2 on the probability. The
     registers are ``atom``, ``flag``, ``data`` (the atom's half, then the residual's) and ``work``.
@@ -126,8 +144,8 @@ class SwapTest(InnerProductTest):
         return 1, 2 * vector_qubits
 
     @staticmethod
-    def probability(z: Floats) -> Floats:
-        return (1 + z**2) / 2
+    def probability(z: Numbers) -> Floats:
+        return (1 + abs(z) ** 2) / 2
 
     @staticmethod
     def value(probability: Floats) -> Floats:
@@ -135,7 +153,7 @@ class SwapTest(InnerProductTest):
 
 
 class OverlapTest(InnerProductTest):
-    """Load the atom, then unload the residual: ``flag`` reads all zeros with probability z**2.
+    """Load the atom, then unload the residual: ``flag`` reads all zeros with probability |z|**2.
 
     The sign is lost. The registers are ``atom``, ``flag`` (which holds the vectors) and ``work``.
 
@@ -156,8 +174,8 @@ class OverlapTest(InnerProductTest):
         return vector_qubits, 0
 
     @staticmethod
-    def probability(z: Floats) -> Floats:
-        return z**2
+    def probability(z: Numbers) -> Floats:
+        return abs(z) ** 2
 
     @staticmethod
     def value(probability: Floats) -> Floats:

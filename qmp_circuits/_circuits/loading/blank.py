@@ -11,7 +11,7 @@ from ..memories.qrom import QROM
 from ..memories.select_swap import Select, SelectSwap, Swaps, swaps_cost
 from ..memories.user import Builder
 from .loader import QueryLoader
-from .rotations import RotationTable
+from .rotations import PhaseTable, RotationTable
 
 # Up to here a query overlaps enough with its neighbours that its gates are worth laying out.
 LAID_OUT_ADDRESS_BITS = 3
@@ -67,30 +67,36 @@ class BlankRotations(RotationTable):
     def __init__(
         self, address_bits: int, controlled: bool = False, label: str = "RY table"
     ) -> None:
-        sizes = {"control": int(controlled), "address": address_bits, "target": 1}
+        sizes = {"control": int(controlled), "address": address_bits, "target": self.targets}
         Block.__init__(self, "blank_rotations", label, sizes)
 
     def as_level(self, controlled: bool, label: str) -> "BlankRotations":
-        return BlankRotations(len(self.registers["address"]), controlled, label)
+        return type(self)(len(self.registers["address"]), controlled, label)
+
+
+class BlankPhases(BlankRotations, PhaseTable):
+    """The same for a table of phases."""
 
 
 def blank_loader(
-    memory: str | Builder, atom_bits: int, levels: int, angle_bits: int
+    memory: str | Builder, atom_bits: int, width: int, angle_bits: int, phased: bool
 ) -> QueryLoader:
+    addresses = [atom_bits + level for level in range(width + phased)]
     if not isinstance(memory, str):
         # A user's design has no formula. Full tables give its size, though no sure bound.
-        check_table_size(atom_bits + levels - 1, angle_bits)
-        tables = (np.full(2 ** (atom_bits + level), 2**angle_bits - 1) for level in range(levels))
-        return QueryLoader([query_of(memory, words, angle_bits) for words in tables])
+        check_table_size(addresses[-1], angle_bits)
+        tables = (np.full(2**bits, 2**angle_bits - 1) for bits in addresses)
+        return QueryLoader([query_of(memory, words, angle_bits) for words in tables], phased=phased)
     if memory == ROTATIONS:
-        return QueryLoader([BlankRotations(atom_bits + level) for level in range(levels)])
+        rotations = [*map(BlankRotations, addresses[:width]), *map(BlankPhases, addresses[width:])]
+        return QueryLoader(rotations, phased=phased)
     design = MEMORIES[memory]
     if design is SelectSwap and atom_bits:
-        row_bits = (2**levels - 1) * angle_bits
+        row_bits = (2 ** len(addresses) - 1) * angle_bits
         kind = Swaps if row_bits <= LAID_OUT_ROW_BITS else BlankSwaps
-        swaps = [kind(level, angle_bits) for level in range(levels)]
+        swaps = [kind(level, angle_bits) for level in range(len(addresses))]
         laid_out = sum(len(each.registers["words"]) for each in swaps)
-        return QueryLoader(swaps, setup=BlankSelect(atom_bits, row_bits, laid_out))
+        return QueryLoader(swaps, setup=BlankSelect(atom_bits, row_bits, laid_out), phased=phased)
     design = QROM if design is SelectSwap else design
 
     def query(address_bits: int) -> Block:
@@ -98,4 +104,4 @@ def blank_loader(
             return BlankQuery(design, address_bits, angle_bits)
         return design([2**angle_bits - 1, 0][: address_bits + 1], angle_bits)
 
-    return QueryLoader([query(atom_bits + level) for level in range(levels)])
+    return QueryLoader([query(bits) for bits in addresses], phased=phased)

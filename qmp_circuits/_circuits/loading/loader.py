@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from qiskit.circuit.library import CRYGate
 
 from ... import _checks
-from ..._blocks import CCX, Block, Placed, Wires, bits_for, work_for
+from ..._blocks import Block, Placed, bits_for, work_for
 from ..._blocks.setup import Setup
 from ..memories import ROTATIONS, checked_memory, query_of
 from ..memories.memory import MAX_WORD_BITS, check_table_size
@@ -18,69 +16,14 @@ from ..memories.qrom import QROM
 from ..memories.select_swap import Select, SelectSwap, Swaps
 from ..memories.user import Builder
 from .base import BaseLoader, loader_label
-from .rotations import RotationTable, check_angles
-from .tree import Tree, angle_units
-
-
-class LoaderLevel(Block):
-    """One level of a tree: fetch an angle, turn the target by it, and fetch again to erase it."""
-
-    def __init__(self, query: Block, unit: float, controlled: bool, label: str) -> None:
-        self._query, self._unit = query, unit
-        sizes = query.sizes()
-        work = sizes["word"] + max(sizes["work"], controlled)
-        super().__init__(
-            "level",
-            label,
-            {"control": int(controlled), "address": sizes["address"], "target": 1, "work": work},
-            query,
-            unit,
-        )
-
-    def steps(self) -> Iterator[Placed]:
-        control, address, (target,), work = self.registers.values()
-        angle_bits = len(self._query.registers["word"])
-        angle, spare = work[:angle_bits], work[angle_bits:]
-        query = self._query.on(address=address, word=angle, work=spare)
-        yield query
-        yield from _turn(angle, self._unit, target, control, spare)
-        yield query
-
-
-class RowLevel(Block):
-    """The same from a row that is already written: swap the angle to the front, and back.
-
-    The atom register is idle here. It is what the row was selected by.
-    """
-
-    def __init__(
-        self, swaps: Swaps, first: int, unit: float, sizes: dict[str, int], label: str
-    ) -> None:
-        self._swaps, self._first, self._unit = swaps, first, unit
-        super().__init__("row_level", label, sizes, swaps, first, unit)
-
-    def steps(self) -> Iterator[Placed]:
-        control, _, address, (target,), row, work = self.registers.values()
-        words = row[self._first : self._first + len(self._swaps.registers["words"])]
-        fetch = [self._swaps.on(address=address, words=words)] if address else []
-        yield from fetch
-        yield from _turn(words[: self._swaps.word_bits], self._unit, target, control, work)
-        yield from ((swaps.inverse(), wires) for swaps, wires in fetch)
-
-
-def _turn(angle: Wires, unit: float, target: int, control: Wires, spare: Wires) -> Iterator[Placed]:
-    for place, bit in enumerate(angle):
-        turn = CRYGate(2 * unit * 2**place)
-        if control:
-            both = CCX, (control[0], bit, spare[0])
-            yield from (both, (turn, (spare[0], target)), both)
-        else:
-            yield turn, (bit, target)
+from .levels import fetching_levels, row_levels
+from .rotations import PhaseTable, RotationTable, check_angles
+from .tree import Tree
 
 
 class QueryLoader(BaseLoader):
     """A loader, given what brings each level's angles: a query, swaps after a `setup`, or a table
-    of rotations."""
+    of rotations. If it is `phased`, the last of those brings the phases of complex entries."""
 
     def __init__(
         self,
@@ -88,29 +31,33 @@ class QueryLoader(BaseLoader):
         controlled: bool = False,
         setup: Setup | None = None,
         atom_bits: int = 0,
+        phased: bool = False,
     ) -> None:
-        self._fetches, self._atom_bits = fetches, atom_bits
+        self._fetches, self._atom_bits, self._phased = fetches, atom_bits, phased
         self.checked = all(getattr(fetch, "checked", True) for fetch in fetches)
         if setup is not None:
             atom_bits = len(setup.registers["address"])
-            self.surround(setup, QueryLoader(fetches, controlled, atom_bits=atom_bits))
+            self.surround(setup, QueryLoader(fetches, controlled, None, atom_bits, phased))
             return
-        sizes = {"control": int(controlled), "atom": atom_bits, "data": len(fetches)}
+        width = len(fetches) - phased
+        sizes = {"control": int(controlled), "atom": atom_bits, "data": width}
         if isinstance(fetches[0], Swaps):
-            self._levels, row = _row_levels(fetches, controlled, atom_bits)
+            self._levels, row = row_levels(fetches, width, controlled, atom_bits)
             sizes["row"] = row
         else:
             sizes["atom"] = len(fetches[0].registers["address"])
-            self._levels = _levels(fetches, controlled, "atom" if sizes["atom"] else "vector")
+            self._levels = fetching_levels(
+                fetches, width, controlled, "atom" if sizes["atom"] else "vector"
+            )
         sizes["work"] = work_for(*self._levels)
         label = loader_label(sizes["atom"], controlled)
         super().__init__("loader", label, sizes, *fetches)
 
     def core_steps(self) -> Iterator[Placed]:
         atom, data = self.registers["atom"], self.registers["data"]
-        for level, target in zip(self._levels, reversed(range(len(data))), strict=True):
-            address = [*data[target + 1 :], *atom]
-            yield level.on(address=address, target=data[target:], **self.registers)
+        for depth, level in enumerate(self._levels):
+            done = len(data) - depth  # the qubits from here up have been prepared
+            yield level.on(address=[*data[done:], *atom], target=[data[done - 1]], **self.registers)
 
     def parts(self) -> dict[str, Block]:
         if self.setup is not None:
@@ -121,32 +68,7 @@ class QueryLoader(BaseLoader):
     @cached_property
     def controlled(self) -> "QueryLoader":
         """Only the rotations need the control: without them the queries cancel."""
-        return QueryLoader(self._fetches, True, self.setup, self._atom_bits)
-
-
-def _levels(fetches: Sequence[Any], controlled: bool, subject: str) -> list[Block]:
-    labels = [f"{subject} level {level}" for level in range(len(fetches))]
-    if isinstance(fetches[0], RotationTable):
-        pairs = zip(fetches, labels, strict=True)
-        return [table.as_level(controlled, label) for table, label in pairs]
-    units = angle_units(len(fetches), len(fetches[0].registers["word"]))
-    return [
-        LoaderLevel(query, unit, controlled, label)
-        for query, unit, label in zip(fetches, units, labels, strict=True)
-    ]
-
-
-def _row_levels(
-    fetches: Sequence[Swaps], controlled: bool, atom_bits: int
-) -> tuple[list[Block], int]:
-    """The levels, whose words lie in the row one after another, and the row's length."""
-    *firsts, row = accumulate((len(swaps.registers["words"]) for swaps in fetches), initial=0)
-    levels: list[Block] = []
-    for level, unit in enumerate(angle_units(len(fetches), fetches[0].word_bits)):
-        sizes = {"control": int(controlled), "atom": atom_bits, "address": level, "target": 1}
-        sizes |= {"row": row, "work": int(controlled)}
-        levels.append(RowLevel(fetches[level], firsts[level], unit, sizes, f"atom level {level}"))
-    return levels, row
+        return QueryLoader(self._fetches, True, self.setup, self._atom_bits, self._phased)
 
 
 class Loader(QueryLoader):
@@ -154,7 +76,8 @@ class Loader(QueryLoader):
 
     The registers are ``atom`` (empty for one vector), ``data`` and ``work``. Each of the log n
     levels takes two queries and `angle_bits` rotations. The rotations are fixed: the vectors enter
-    only as stored bits. Each vector is normalised, and keeps its signs.
+    only as stored bits. Each vector is normalised, and keeps its signs. Complex vectors take one
+    more level, for their phases.
 
     Args:
         vectors: Shape (n,), or (n, m) with the vectors as columns, or their `Tree`.
@@ -180,9 +103,12 @@ class Loader(QueryLoader):
         tree = vectors if isinstance(vectors, Tree) else Tree(vectors)
         if not np.all(tree.norm):
             raise ValueError("a zero vector has no quantum state")
+        phased = tree.is_complex
         if memory == ROTATIONS:
-            check_angles(tree.angles()[-1].size)
-            super().__init__([RotationTable(angles.T.ravel()) for angles in tree.angles()])
+            angles = [level.T.ravel() for level in tree.angles()]
+            check_angles(len(angles[-1]))
+            phases = [PhaseTable(angles.pop())] if phased else []
+            super().__init__([*map(RotationTable, angles), *phases], phased=phased)
             return
         angle_bits = _checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
         tables = tree.words(angle_bits)
@@ -190,8 +116,10 @@ class Loader(QueryLoader):
             check_table_size(bits_for(tables[-1].size), angle_bits)
             bits = np.concatenate(tables).T[..., None] >> np.arange(angle_bits) & 1
             swaps = [Swaps(level, angle_bits) for level in range(len(tables))]
-            super().__init__(swaps, setup=Select(bits.reshape(len(bits), -1).astype(bool)))
+            select = Select(bits.reshape(len(bits), -1).astype(bool))
+            super().__init__(swaps, setup=select, phased=phased)
         else:
             # With one vector there is nothing to select, and unary iteration is cheapest.
             memory = QROM.design if memory == SelectSwap.design else memory
-            super().__init__([query_of(memory, words.T.ravel(), angle_bits) for words in tables])
+            queries = [query_of(memory, words.T.ravel(), angle_bits) for words in tables]
+            super().__init__(queries, phased=phased)

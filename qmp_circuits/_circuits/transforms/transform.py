@@ -22,6 +22,10 @@ class Transform(Block):
         sizes = {"control": int(controlled), "basis": basis, "data": data, "work": work}
         super().__init__("transform", label, sizes, type(self).__name__, *identity)
 
+    def of_basis(self, basis: int) -> "Transform":
+        """With this number in place of the basis register."""
+        return Pinned(self, "basis", basis)
+
 
 class Identity(Transform):
     """Spikes, which take no gates."""

@@ -12,7 +12,7 @@ from ..._blocks import CCX, CX, Block, Placed, Wires, bits_for, undo, work_for
 from ..._checks import Integers
 from ..arithmetic.logic import all_zero, permute, subtract, write
 from ..loading.base import BaseLoader, loader_label
-from .transform import Identity, Pinned, Transform
+from .transform import Identity, Transform
 
 
 class Member(NamedTuple):
@@ -51,7 +51,7 @@ class Union:
         transform = member.transform(controlled)
         if member.bases == 1:
             return transform
-        return Pinned(transform, "basis", number - self.offsets[place])
+        return transform.of_basis(number - self.offsets[place])
 
     def locate(self, atom: int) -> tuple[int, int]:
         """An atom's basis, and its place j in that basis."""

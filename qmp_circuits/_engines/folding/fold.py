@@ -17,15 +17,15 @@ from ..._blocks.setup import Setup
 from ..._blocks.users_gates import is_reversible_under_controls
 from ..._circuits.arithmetic.reflection import Reflection
 from ..._circuits.estimation.median import Median
-from ..._circuits.loading.loader import LoaderLevel, RowLevel
-from ..._circuits.loading.rotations import RotationTable
+from ..._circuits.loading.levels import LoaderLevel, RowLevel
+from ..._circuits.loading.rotations import PhaseTable, RotationTable
 from ..._circuits.search.amplification import ZeroPhase
 from ..._circuits.search.filter import FlagTurn
 from ..._circuits.search.oracle import MaxAbsOracle
 from ..._circuits.transforms.transform import Transform
 from ..._progress import report
 from .multiplexer import Multiplexer, diagonal
-from .sealed import run_reversible, run_rotations, run_transform
+from .sealed import run_phases, run_reversible, run_rotations, run_transform
 from .setups import with_rows, written_row
 
 Key = tuple[Block, Setup | None]
@@ -72,6 +72,8 @@ class Folder:
             return [factor.inverse() for factor in reversed(self.fold(block.base, setup))]
         if isinstance(block, Transform):
             return run_transform(block)
+        if isinstance(block, PhaseTable):
+            return run_phases(block)
         if isinstance(block, RotationTable):
             return run_rotations(block)
         if isinstance(block, SEALED):

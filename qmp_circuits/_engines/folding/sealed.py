@@ -36,6 +36,27 @@ def run_rotations(block: Block) -> list[Multiplexer]:
     return [_turn_and_flip(walsh_transform(turns), flipped, target, (*inputs,))]
 
 
+def run_phases(block: Block) -> list[Multiplexer]:
+    """Between X and CX gates each qubit holds a parity of the input, so one Walsh transform sums
+    these phases too."""
+    qubits = range(block.num_qubits)
+    held = [(1 << qubit, 1) for qubit in qubits]  # a parity's bits, and -1 if it is negated
+    before, spectrum = held.copy(), np.zeros(2**block.num_qubits)
+    for gate, wires in block.steps():
+        bits, sign = held[wires[-1]]
+        if gate.name in ("x", "cx"):
+            other_bits, other_sign = held[wires[0]] if wires[1:] else (0, -1)
+            held[wires[-1]] = bits ^ other_bits, sign * other_sign
+        elif gate.name in ("rz", "p"):
+            spectrum[bits] -= sign * gate.params[0] / 2
+            spectrum[0] += (gate.name == "p") * gate.params[0] / 2
+        else:
+            return run_reversible(block, [])
+    if held != before:
+        raise FoldError(f"cannot fold {block.name}: it changes its address")
+    return [diagonal(np.exp(1j * walsh_transform(spectrum)), qubits)]
+
+
 def run_reversible(block: Block, written: list[int]) -> list[Multiplexer]:
     """A phase for each input, and for each target qubit a turn followed by a flip."""
     targets, row, work, control = (
@@ -49,14 +70,12 @@ def run_reversible(block: Block, written: list[int]) -> list[Multiplexer]:
         state.value[qubit] = repeat(bits, 2 ** len(block.registers["atom"]), state.inputs)
     before = state.value.copy()
     turns = {target: np.zeros(state.inputs) for target in targets}
-    phases: list[Floats] = []
+    phases = np.zeros(1)
     try:
         for gate, wires in block.steps():
-            if gate.name in ("p", "rz") and wires[0] not in turns:
+            if gate.name in ("p", "cp", "rz") and turns.keys().isdisjoint(wires):
                 is_set = state.unpack(state.where_set(wires))
-                phases.append(
-                    np.exp(1j * gate.params[0] * (np.arange(2) - (gate.name == "rz") / 2))[is_set]
-                )
+                phases = phases + gate.params[0] * (is_set - (gate.name == "rz") / 2)
             elif turns.keys().isdisjoint(wires):
                 state.run([(gate, wires)])
             elif not turns.keys().isdisjoint(wires[:-1]):
@@ -78,7 +97,7 @@ def run_reversible(block: Block, written: list[int]) -> list[Multiplexer]:
     except FoldError as error:
         raise FoldError(f"cannot fold {block.name}: {error}") from None
     action = [diagonal(1.0 - 2.0 * state.unpack(state.sign), inputs)] if state.sign else []
-    action += [diagonal(phase, inputs) for phase in phases]
+    action += [diagonal(np.exp(1j * phases), inputs)] if phases.any() else []
     for target, turn in turns.items():
         flipped = state.unpack(state.value[target]).astype(bool)
         action.append(_turn_and_flip(turn, flipped, target, inputs))

@@ -1,0 +1,79 @@
+"""The figures of a result, from Python."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .. import _checks
+from .._dictionaries.circuit_dictionary import CircuitDictionary
+from .._pursuit.pursuit import matching_pursuit
+from .._pursuit.result import Result
+from .._runs.encoding import Encoding, code_of, column
+from .._runs.frames import Framing
+from .encoding import plot_encoding
+from .time_frequency import plot_time_frequency
+
+
+def plot(
+    result: Result | Encoding,
+    dictionary: Any = None,
+    kind: str = "code",
+    *,
+    rate: float | None = None,
+) -> Figure:
+    """Draw a sparse code, as a Matplotlib figure.
+
+    Args:
+        result: From `matching_pursuit`; or, for a time-frequency map, from `load_result`.
+        dictionary: The one that `matching_pursuit` was given. A saved result holds its own.
+        kind: "code" draws the signal, its reconstruction, the main atoms, and the residual beside
+            that of classical pursuit. "time-frequency" draws where the chosen atoms lie.
+        rate: Samples a second, which puts the map in seconds and hertz.
+    """
+    _checks.choice(kind, "kind", ("code", "time-frequency"))
+    if rate is not None and (kind == "code" or not _checks.non_negative(rate, "rate")):
+        raise ValueError('rate must be above 0, and is for kind="time-frequency"')
+    if isinstance(result, Encoding):
+        if kind == "code":
+            raise ValueError(
+                'a saved result lacks its signal, so it has only kind="time-frequency"'
+            )
+        return plot_time_frequency(result, rate or result.input.get("rate"))
+    if not isinstance(result, Result):
+        raise ValueError(f"result must be a Result or an Encoding, not {type(result).__name__}")
+    if dictionary is None:
+        raise ValueError("pass the dictionary that this result was made with")
+    atoms = (
+        dictionary if isinstance(dictionary, CircuitDictionary) else _checks.dictionary(dictionary)
+    )
+    if atoms.shape != (shape := (len(result.residual), len(result.coefficients))):
+        raise ValueError(f"this result is for a dictionary of shape {shape}, not {atoms.shape}")
+    ours = _as_encoding(result, atoms)
+    if kind == "time-frequency":
+        return plot_time_frequency(ours, rate)
+    signal = ours.reconstruct() + result.residual
+    settings: dict[str, Any] = result.settings | {"engine": "classical"}
+    classical = matching_pursuit(signal, atoms, **settings)
+    return plot_encoding(
+        signal, ours, replace(ours, results=_as_encoding(classical, atoms).results)
+    )
+
+
+def _as_encoding(result: Result, atoms: Any) -> Encoding:
+    shape = 1, len(result.residual)
+    used: dict[str, Any] = {"vectors": {atom: column(atoms, atom) for atom in result.atoms}}
+    if isinstance(atoms, CircuitDictionary):
+        used["words"] = {atom: atoms.describe(atom) for atom in result.atoms}
+    return Encoding(
+        results=[code_of(result, 0, Framing(shape, shape))],
+        settings=result.settings,
+        guaranteed=result.guaranteed,
+        complete=True,
+        input={"names": ["Signal"]},
+        shape=[*shape],
+        frame=[*shape],
+        dictionary=used,
+        complex_signal=np.iscomplexobj(result.residual),
+    )
