@@ -12,7 +12,7 @@ def _reading(text: str, *names: str) -> Any:
 
 @dataclass
 class ReadFlags:
-    column: Annotated[list[str] | None, _reading("A column's name or number; repeatable.")] = None
+    column: Annotated[list[str] | None, _reading("A name, a number or 2-5; repeatable.")] = None
     signals: Annotated[str | None, _reading("rows or columns: how signals run in a matrix.")] = None
     atoms: Annotated[str | None, _reading("rows or columns: how a square dictionary runs.")] = None
     lines: Annotated[str | None, _reading("A table's lines to read: 2-17, 5- or 1,3-17.")] = None

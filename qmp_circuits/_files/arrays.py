@@ -10,13 +10,26 @@ import numpy as np
 from numpy.lib import format as npy
 
 from .._checks import Floats, real_array
-from .inputs import check_samples, decoding
+from .inputs import UnsupportedError, check_samples, decoding
 from .matlab import list_matlab
 from .selection import Choice
-from .variables import Variable, Variables, choose
+from .variables import Variable, Variables, choose, dense, holds_numbers
 
 ARRAY_SUFFIXES = (".npy", ".npz", ".mat")
 DEFAULT_VARIABLE = "reconstruction"
+_ENCRYPTED = 1
+_SPARSE_PARTS = {
+    "format",
+    "shape",
+    "data",
+    "indices",
+    "indptr",
+    "offsets",
+    "row",
+    "col",
+    "coords",
+    "_is_array",
+}
 
 
 @dataclass(frozen=True)
@@ -57,14 +70,19 @@ def read_array(file: BinaryIO, kind: str, variable: str | None, flag: str) -> Ar
     if kind == "npy":
         name, stored, notes = DEFAULT_VARIABLE, _read_npy(file), list[str]()
     else:
-        variables = _list_npz(file) if kind == "npz" else list_matlab(file, variable)
+        variables = _list_npz(file, variable) if kind == "npz" else list_matlab(file, variable)
         name, chosen, notes = choose(variables, variable, flag)
         stored = chosen.values()
     matrix = np.atleast_2d(stored if stored.ndim <= 2 else stored.squeeze())
     if matrix.ndim > 2:
         raise ValueError(f"the array has shape {stored.shape}; it must be a vector or a matrix")
-    checked = real_array(stored, "the array", stored.ndim).reshape(matrix.shape)
+    checked = as_samples(stored).reshape(matrix.shape)
     return Array(checked, stored.shape, name, stored.dtype == np.float32, notes)
+
+
+def as_samples(stored: np.ndarray) -> Floats:
+    """The one check of an array's type and values, for .npy, .npz and .mat files alike."""
+    return real_array(stored, "the array", stored.ndim)
 
 
 def write_array(array: np.ndarray, file: BinaryIO, suffix: str, variable: str) -> None:
@@ -89,7 +107,7 @@ def _npy_shape(file: IO[bytes]) -> tuple[int, ...] | None:
     read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
     shape, _, dtype = read_header(file)
     file.seek(0)
-    return shape if dtype.kind in "biufc" else None
+    return shape if holds_numbers(dtype) else None
 
 
 def _read_npy(file: BinaryIO) -> np.ndarray:
@@ -103,15 +121,33 @@ def _read_npy(file: BinaryIO) -> np.ndarray:
     raise ValueError("it holds text, records or pickled objects, not a plain array of numbers")
 
 
-def _list_npz(file: BinaryIO) -> Variables:
+def _list_npz(file: BinaryIO, wanted: str | None) -> Variables:
     variables: Variables = {}
     with decoding("a NumPy archive"), zipfile.ZipFile(file) as archive:
+        if any(entry.flag_bits & _ENCRYPTED for entry in archive.infolist()):
+            raise UnsupportedError("it is protected by a password; save a copy without one")
         for entry in archive.namelist():
             with archive.open(entry) as member:
                 shape = _npy_shape(member) if entry.endswith(".npy") else None
             found = None if shape is None else Variable(shape, partial(_read_member, file, entry))
             variables[entry.removesuffix(".npy")] = found
+    # scipy.sparse.save_npz stores one matrix as several arrays.
+    shape_entry = variables.get("shape")
+    is_sparse = {"format", "data"} <= set(variables) <= _SPARSE_PARTS
+    if is_sparse and shape_entry and wanted not in variables:
+        for part in filter(None, variables.values()):
+            check_samples(part.shape)
+        size = tuple(map(int, shape_entry.values().ravel()))
+        return {"matrix": Variable(size, partial(_read_sparse, file))}
     return variables
+
+
+def _read_sparse(file: BinaryIO) -> np.ndarray:
+    from scipy.sparse import load_npz
+
+    file.seek(0)
+    with decoding("a sparse matrix"):
+        return dense(load_npz(file))
 
 
 def _read_member(file: BinaryIO, entry: str) -> np.ndarray:

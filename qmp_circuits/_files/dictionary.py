@@ -6,12 +6,13 @@ import numpy as np
 
 from .._checks import Floats, choice
 from .arrays import read_array
-from .grid import is_named_time, is_surely_time, rises_evenly
+from .axes import named_axes
 from .inputs import open_input
-from .notes import left_out
+from .notes import describe, left_out
 from .read import TABLE_KINDS, check_flags, read_any_table
 from .selection import TIME, other_columns
 from .tables.cells import Kind
+from .tables.faults import checked_numbers
 from .tables.table import Table
 
 _PREFIX = "--dictionary-"
@@ -33,7 +34,7 @@ def read_matrix(
         if kind in TABLE_KINDS:
             table = read_any_table(file, kind, _PREFIX, sheet, lines, decimal, encoding)
             rows, columns, notes = _atom_cells(table)
-            matrix, notes = table.numbers(np.array(rows), columns), table.notes + notes
+            matrix, notes = checked_numbers(table, np.array(rows), columns), table.notes + notes
         elif kind in ("npy", "npz", "mat"):
             array = read_array(file, kind, variable, f"{_PREFIX}variable")
             matrix, notes = array.matrix, array.notes
@@ -47,9 +48,10 @@ def read_matrix(
 def _atom_cells(table: Table) -> tuple[list[int], list[int], list[str]]:
     """Return the rows and columns that hold atoms, and notes on the others."""
     grid = table.grid
-    columns = _without_times(grid.sample_columns(), grid.header, grid.values.T)
-    rows = _without_times(list(range(len(grid.values))), grid.labels, grid.values[:, columns])
-    notes = other_columns(grid, set(columns), by_rows=True)
+    columns, notes = _without_axes("column", grid.sample_columns(), grid.header, grid.values.T)
+    every_row = list(range(len(grid.values)))
+    rows, remarks = _without_axes("row", every_row, grid.labels, grid.values[:, columns])
+    notes += remarks + other_columns(grid, set(columns), by_rows=True)
     if table.top < table.lines[0]:
         notes += left_out("line", [table.top - 1], (), "it holds names")
     if grid.kinds[0] == Kind.TEXT:
@@ -58,22 +60,17 @@ def _atom_cells(table: Table) -> tuple[list[int], list[int], list[str]]:
     return rows, columns, notes
 
 
-def _without_times(positions: list[int], names: tuple[str, ...], lines: Floats) -> list[int]:
-    """Drop what is named as a time and rises throughout. A step or an unnamed ramp is an atom."""
-    kept = [
-        at
-        for at in positions
-        if not (names and _is_axis(names[at], lines[at], is_first=at == positions[0]))
+def _without_axes(
+    word: str, positions: list[int], names: tuple[str, ...], lines: Floats
+) -> tuple[list[int], list[str]]:
+    """Drop what is named as an axis. A ramp under another name, or none, is an atom."""
+    axes = named_axes(lines, names, [at for at in positions if names and names[at]])
+    notes = [
+        f"{describe(word, [at], names)} was read as numbers of the dictionary; "
+        "if it is an axis, name it 'time' or 'index'"
+        for at in sorted(axes.doubtful)
     ]
-    return kept or positions
-
-
-def _is_axis(name: str, values: Floats, is_first: bool) -> bool:
-    if not name or name[0].isdigit() or not is_named_time(name, int(not is_first), values):
-        return False
-    # A rising atom may well be named "step", but it would hardly come first and never pause.
-    never_pauses = bool((values[1:] != values[:-1]).all())
-    return is_surely_time(name, 1) or rises_evenly(values) or (is_first and never_pauses)
+    return [at for at in positions if at not in axes.found] or positions, notes
 
 
 def orient_dictionary(matrix: Floats, length: int, atoms: str | None) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._checks import Floats, TooLargeError, real_array
 from .inputs import MAX_SAMPLES, check_samples, decoding
+from .levels import explain_unknown, keep_native_order, lost_depth, restorer
 from .notes import left_out
 from .source import Source
 
@@ -44,14 +45,21 @@ class ImageForm:
 
 
 def read_image(file: BinaryIO) -> Source:
+    from PIL import ImageOps
+
     # Pillow warns below our own limit, and about metadata that we do not use.
     with decoding("a picture"), warnings.catch_warnings(action="ignore"):
-        image, frames = _upright(file)
-        notes = left_out("frame", range(1, frames), (), "only the first is read")
-        if image.mode.startswith(("I", "F")):
-            levels = np.asarray(image)
-            if top := image.info.get("stretched_from"):
-                levels = np.rint(levels * (top / 65535))
+        start = file.read(2**16)
+        image = _opened(file, start)
+        notes = left_out(
+            "frame", range(1, getattr(image, "n_frames", 1)), (), "only the first is read"
+        )
+        notes += lost_depth(image, start)
+        restore = restorer(image, start)
+        keep_native_order(image)
+        ImageOps.exif_transpose(image, in_place=True)
+        if restore or image.mode.startswith(("I", "F")):
+            levels = restore(np.asarray(image)) if restore else np.asarray(image)
             white = 65535 if image.mode != "F" and 0 <= levels.min() <= levels.max() < 2**16 else 0
         else:
             image, remarks = _grey(image)
@@ -61,9 +69,8 @@ def read_image(file: BinaryIO) -> Source:
     return Source(values, True, ("image",), tuple(notes), form)
 
 
-def _upright(file: BinaryIO) -> tuple["Image", int]:
-    """Return the first frame, and the number of frames."""
-    from PIL import Image, ImageOps
+def _opened(file: BinaryIO, start: bytes) -> "Image":
+    from PIL import Image
 
     Image.init()
     try:
@@ -71,14 +78,10 @@ def _upright(file: BinaryIO) -> tuple["Image", int]:
     except Image.DecompressionBombError:
         raise TooLargeError(f"the picture is past the limit of {MAX_SAMPLES:,} pixels") from None
     except Image.UnidentifiedImageError:
-        raise ValueError("no valid header") from None
+        explain_unknown(file, start)
+        raise ValueError("no header that is known") from None
     check_samples((image.height, image.width))
-    frames = getattr(image, "n_frames", 1)
-    for decoder, _, _, arguments in image.tile:  # Pillow stretches a deep PGM to 16 bits
-        if decoder in ("ppm", "ppm_plain") and isinstance(arguments, tuple):
-            image.info["stretched_from"] = arguments[-1]
-    ImageOps.exif_transpose(image, in_place=True)
-    return image, frames
+    return image
 
 
 def _grey(image: "Image") -> tuple["Image", list[str]]:

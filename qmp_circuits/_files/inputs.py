@@ -1,4 +1,4 @@
-"""Opening an input, telling its format, and refusing what is too large or damaged."""
+"""Opening an input, telling its format, and refusing what is too large or cannot be decoded."""
 
 import gzip
 import io
@@ -14,6 +14,10 @@ from .formats import find_format, suffix_of
 
 MAX_SAMPLES = 2**27
 MAX_TEXT_BYTES = 2**29
+
+
+class UnsupportedError(ValueError):
+    """The file may well be valid, and the message says what keeps it from being read."""
 
 
 @contextmanager
@@ -37,14 +41,20 @@ def open_input(path: str) -> Iterator[tuple[BinaryIO, str]]:
 
 @contextmanager
 def decoding(kind: str) -> Iterator[None]:
-    """Turn a decoder's failure into a refusal; on damaged files they raise nearly anything."""
+    """Turn a decoder's failure into a refusal; they raise nearly anything.
+
+    They fail alike on a damaged file and on a valid one that they do not know, so we blame neither.
+    """
     try:
         yield
-    except (TooLargeError, MemoryError):
+    except (TooLargeError, UnsupportedError, MemoryError):
         raise
     except Exception as error:
         detail = " ".join(str(error).split())[:100]
-        raise ValueError(f"the file is damaged, cut short or not {kind} ({detail})") from None
+        raise ValueError(
+            f"it cannot be read as {kind} ({detail}); "
+            "it may be cut short, or of a variety that is not supported"
+        ) from None
 
 
 def check_samples(shape: Sequence[int]) -> None:

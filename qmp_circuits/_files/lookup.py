@@ -1,15 +1,32 @@
 """Finding the column, channel or sheet that a flag names."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
-from .notes import quoted
+from .notes import quoted, spans
 
 PASSED_OVER = "not chosen by --column"
 
 
 def find_lines(wanted: Sequence[str], word: str, names: Sequence[str]) -> list[int]:
     """Resolve each --column, in order and without repeats."""
-    return list(dict.fromkeys(find_line(one, word, names) for one in wanted))
+    found: list[int] = []
+    for one in wanted:
+        span = None if one.strip() in names else re.fullmatch(r" *([1-9]\d*)-(\d+) *", one)
+        if span and int(span[1]) <= int(span[2]) <= len(names):
+            found += range(int(span[1]) - 1, int(span[2]))
+        else:
+            found.append(find_line(one, word, names))
+    return list(dict.fromkeys(found))
+
+
+def column_flags(positions: Iterable[int]) -> str:
+    """Spell the flags that choose some columns.
+
+    >>> column_flags([1, 2, 3, 5])
+    '--column 2-4 --column 6'
+    """
+    return " ".join(f"--column {span}" for span in spans(positions))
 
 
 def find_line(wanted: str, word: str, names: Sequence[str], flag: str = "--column") -> int:

@@ -25,11 +25,17 @@ def describe(word: str, positions: Iterable[int], names: Sequence[str] = ()) -> 
     "columns 1, 3-4 ('time', 'b', 'c')"
     """
     ordered = np.sort(np.fromiter(positions, int))
+    titles = listing([quoted(names[at]) for at in ordered if names[at]]) if names else ""
+    places = f"{word}{'s' * (len(ordered) > 1)} {listing(spans(ordered))}"
+    return places + (f" ({titles})" if titles else "")
+
+
+def spans(positions: Iterable[int]) -> list[str]:
+    """Spell each run of positions as a user counts them, from 1."""
+    ordered = np.sort(np.fromiter(positions, int))
     breaks = np.flatnonzero(np.diff(ordered) > 1)
     runs = zip(ordered[np.r_[0, breaks + 1]] + 1, ordered[np.r_[breaks, -1]] + 1, strict=True)
-    spans = listing([f"{low}-{high}" if low < high else f"{low}" for low, high in runs])
-    titles = listing([quoted(names[at]) for at in ordered if names[at]]) if names else ""
-    return f"{word}{'s' * (len(ordered) > 1)} {spans}" + (f" ({titles})" if titles else "")
+    return [f"{low}-{high}" if low < high else f"{low}" for low, high in runs]
 
 
 def left_out(word: str, positions: Iterable[int], names: Sequence[str], reason: str) -> list[str]:

@@ -8,16 +8,19 @@ import numpy as np
 
 from .._checks import choice
 from .arrays import ArrayForm, read_array
-from .audio import read_audio
 from .formats import suffix_of
 from .grid import Grid
 from .images import read_image
 from .inputs import open_input
+from .notes import describe
 from .selection import select
+from .sound.audio import read_audio
 from .source import Form, Source
+from .tables.faults import checked_numbers
 from .tables.form import TableForm
 from .tables.lines import Lines
-from .tables.table import Table, read_table
+from .tables.reader import read_table
+from .tables.table import Table
 from .tables.text import read_text
 from .workbooks import read_workbook
 
@@ -54,10 +57,13 @@ def read_signals(
 
         form: Form
         if kind in TABLE_KINDS:
-            table = read_any_table(file, kind, "--", sheet, lines, decimal, encoding)
+            table = read_any_table(file, kind, "--", sheet, lines, decimal, encoding, column)
             chosen = select(table.grid, column, layout, lengths)
-            values = table.numbers(chosen.rows, chosen.columns, may_choose=not chosen.by_rows)
-            notes = table.notes
+            if column and not chosen.by_rows:
+                table = table.ending_with(chosen.columns)
+                chosen = replace(chosen, rows=chosen.rows[: len(table.lines)])
+            values = checked_numbers(table, chosen.rows, chosen.columns, not chosen.by_rows)
+            notes, place = table.notes, describe("line", table.lines[chosen.rows] - 1)
             form = TableForm(table, chosen, suffix_of(path) if kind == "text" else ".csv")
         else:
             array = read_array(file, kind, variable, "--variable")
@@ -67,8 +73,9 @@ def read_signals(
             chosen = select(Grid.plain(array.matrix), column, layout, lengths)
             values, notes = array.matrix[chosen.rows[:, None], chosen.columns], array.notes
             form = ArrayForm(array, chosen)
+            place = "" if kind == "npy" else f"variable {array.variable!r}"
     signals = np.ascontiguousarray(values if chosen.by_rows else values.T)
-    return Source(signals, False, chosen.names, (*notes, *chosen.notes), form)
+    return Source(signals, False, chosen.names, (*notes, *chosen.notes), form, place)
 
 
 def check_flags(
@@ -91,8 +98,9 @@ def read_any_table(
     lines: str | None,
     decimal: str | None,
     encoding: str | None,
+    wanted: Sequence[str] = (),
 ) -> Table:
     chosen = Lines.parse(lines, f"{prefix}lines")
     if kind == "workbook":
-        return read_workbook(file, sheet, f"{prefix}sheet", chosen, decimal)
-    return read_table(read_text(file, encoding, chosen), decimal)
+        return read_workbook(file, sheet, f"{prefix}sheet", chosen, decimal, wanted)
+    return read_table(read_text(file, encoding, chosen), decimal, wanted)

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Integers
-from .grid import Grid, rises, rises_evenly, time_lines
-from .lookup import PASSED_OVER, find_lines
+from .._checks import Floats, Integers
+from .axes import find_axes
+from .grid import Grid
+from .lookup import PASSED_OVER, column_flags, find_lines
 from .notes import describe, left_out, quoted
+from .ramps import TOO_LONG_FOR_CHANCE, is_even_ramp, is_nearly_even, keeps_its_step, rises
 from .tables.cells import Kind, kind_of
 
-TIME = "it is a time or index"
+TIME = "it is a time, index or other axis"
 _REASONS: dict[str, str] = {Kind.TEXT: "it holds text", Kind.EMPTY: "it is empty"}
-_TOO_LONG_FOR_CHANCE = 8
 
 
 @dataclass(frozen=True)
@@ -39,32 +40,65 @@ def select(
         word, names, lines = "column", grid.header, grid.values.T
         candidates = grid.numeric_columns()
 
-    times = time_lines(lines, names, candidates)
-    chosen = signals = [at for at in candidates if at not in times]
-    notes = [note for at in sorted(times) for note in left_out(word, [at], names, TIME)]
+    axes = find_axes(lines, names, candidates, not by_rows and Kind.MOMENT in grid.kinds)
+    chosen = signals = [at for at in candidates if at not in axes.found]
+    notes = [note for at in sorted(axes.found) for note in left_out(word, [at], names, TIME)]
     if wanted:
         chosen = find_lines(wanted, word, names or ("",) * len(lines))
         notes = left_out(word, set(candidates) - set(chosen), names, PASSED_OVER)
     elif not signals:
         if len(candidates) > 1:
-            raise ValueError(f"every {word} is a time or index; choose the signal with --column")
+            last = _flags(word, candidates[-1:])
+            raise ValueError(f"every {word} is an axis; choose the signal, as with {last}")
         empty = [at for at, name in enumerate(grid.header) if name and grid.kinds[at] == Kind.EMPTY]
         if empty and not by_rows:
             raise ValueError(f"{describe(word, empty[:1], names)} is empty, and the rest is a time")
         chosen = candidates
         notes = [f"{describe(word, chosen, names)} looks like a time, but is the only signal"]
-    elif len(signals) > 1 and lines.shape[1] >= _TOO_LONG_FOR_CHANCE:
-        notes += [
-            f"{describe(word, [at], names)} only rises; if it is a time, choose with --column"
-            for at in (signals[0], signals[-1])
-            if rises(lines[at])
-        ]
+    elif axes.doubtful:
+        raise ValueError(_doubt(word, names, signals, sorted(axes.doubtful)))
+    elif len(candidates) == 1 and not by_rows and Kind.EMPTY in grid.kinds[signals[0] :]:
+        if is_even_ramp(lines[signals[0]]):
+            notes.append(
+                f"{describe(word, signals, names)} looks like a time, but the next is empty"
+            )
+    elif len(signals) > 1 and lines.shape[1] >= TOO_LONG_FOR_CHANCE:
+        has_axis = bool(axes.found) or Kind.MOMENT in grid.kinds
+        for at in (signals[0], signals[-1]):
+            if shape := _axis_shape(lines[at], is_first=at == signals[0] and not has_axis):
+                flags = _flags(word, [other for other in signals if other != at])
+                notes.append(
+                    f"{describe(word, [at], names)} {shape}; if it is an axis, give {flags}"
+                )
 
     rows = np.array(chosen) if by_rows else np.arange(len(grid.values))
     columns = grid.sample_columns() if by_rows else chosen
     notes += other_columns(grid, set(columns), by_rows)
     titles = tuple((names[at] if names else "") or f"signal {n}" for n, at in enumerate(chosen, 1))
     return Choice(by_rows, rows, columns, set(signals) - set(chosen), titles, notes)
+
+
+def _flags(word: str, positions: list[int]) -> str:
+    return ("--signals rows " if word == "row" else "") + column_flags(positions)
+
+
+def _doubt(word: str, names: tuple[str, ...], signals: list[int], doubtful: list[int]) -> str:
+    first, *others = doubtful
+    rest = [at for at in signals if at != first]
+    ways = [f"leave it out with {_flags(word, rest)}"]
+    if others and (sure := [at for at in rest if at not in others]):
+        ways.append(f"leave out {describe(word, others, names)} too with {_flags(word, sure)}")
+    ways.append(f"encode it with {_flags(word, signals)}")
+    return f"{describe(word, [first], names)} could be an axis or a signal; {', or '.join(ways)}"
+
+
+def _axis_shape(values: Floats, is_first: bool) -> str | None:
+    """How a signal that is encoded resembles an axis, if it does."""
+    if rises(values):
+        return "only rises"
+    if is_first and rises(-values):
+        return "only falls"
+    return "looks like a counter that starts again" if keeps_its_step(values) else None
 
 
 def _signals_are_rows(grid: Grid, wanted: bool, lengths: Collection[int]) -> bool:
@@ -79,21 +113,29 @@ def _signals_are_rows(grid: Grid, wanted: bool, lengths: Collection[int]) -> boo
     if wanted or Kind.MOMENT in grid.kinds:
         return False
 
-    time_column = bool(time_lines(grid.values.T, grid.header, numeric))
+    axes = find_axes(grid.values.T, grid.header, numeric)
+    time_column = bool(axes.found)
     # pandas adds an index and numbers the columns, whichever way the signals run.
     bare_frame = bool(grid.header) and not grid.header[0]
-    if time_column and not bare_frame and height >= max(width, _TOO_LONG_FOR_CHANCE):
+    is_tall = not bare_frame and height >= max(width, TOO_LONG_FOR_CHANCE)
+    if time_column and is_tall:
         return False
     samples = grid.sample_columns()
     if (height in lengths) != (len(samples) in lengths):
         return len(samples) in lengths
-    time_row = width > height and rises_evenly(grid.values[0, samples])
+    if axes.doubtful and is_tall:
+        return False
+    time_row = width > height and _rises_steadily(grid.values[0, samples])
     if time_column != time_row and not (bare_frame and len(samples) > height):
         return time_row
     raise ValueError(
         f"its {height:,} x {len(samples):,} numbers could be a signal in each row or in each "
         "column; give --signals rows or --signals columns"
     )
+
+
+def _rises_steadily(values: Floats) -> bool:
+    return rises(values) and is_nearly_even(values)
 
 
 def other_columns(grid: Grid, used: set[int], by_rows: bool) -> list[str]:
@@ -106,6 +148,6 @@ def other_columns(grid: Grid, used: set[int], by_rows: bool) -> list[str]:
             notes += left_out("column", [at], grid.header, _REASONS.get(kind, TIME))
     if by_rows and len(grid.labels) == 1 and any(map(str.isdigit, grid.labels[0])):
         notes.append(f"took {quoted(grid.labels[0])} for the row's name")
-    if by_rows and rises_evenly(grid.values[:, min(used)]):
+    if by_rows and _rises_steadily(grid.values[:, min(used)]):
         notes.append(f"column {min(used) + 1} rises like an index, but was read as samples")
     return notes

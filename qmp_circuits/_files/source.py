@@ -25,6 +25,7 @@ class Source:
 
     `values` has shape (signals, samples), or (height, width) for an image. `names` has an entry
     for each signal, and `notes` holds what the user must be told about how the file was read.
+    `place` says where in the file the values stand, such as `lines 2-21`, if that needs saying.
     """
 
     values: Floats
@@ -32,3 +33,4 @@ class Source:
     names: tuple[str, ...]
     notes: tuple[str, ...]
     form: Form = field(repr=False)
+    place: str = ""

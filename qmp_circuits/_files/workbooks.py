@@ -2,36 +2,34 @@
 
 import csv
 import io
-import zipfile
-from typing import TYPE_CHECKING, BinaryIO
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import BinaryIO
 
-from .._checks import TooLargeError
-from .inputs import check_samples, check_text_size, decoding
+from .inputs import check_text_size
 from .lookup import find_line
 from .notes import left_out, listing, quoted
+from .sheets import Sheet, load_sheets
 from .tables.cells import Kind, kind_of
 from .tables.lines import Lines
-from .tables.table import Table, read_table
+from .tables.marks import Mark
+from .tables.reader import read_table, tell_mark
+from .tables.table import Table
 from .tables.text import Text
-
-if TYPE_CHECKING:
-    from python_calamine import CalamineSheet, CalamineWorkbook
-
-_KIND = "an Excel or OpenDocument workbook"
 
 
 def read_workbook(
-    file: BinaryIO, wanted: str | None, flag: str, lines: Lines, decimal: str | None
+    file: BinaryIO,
+    wanted: str | None,
+    flag: str,
+    lines: Lines,
+    decimal: str | None,
+    columns: Sequence[str] = (),
 ) -> Table:
     """Read one sheet; `flag` is the option that chooses among several."""
-    from python_calamine import CalamineWorkbook
-
-    with decoding(_KIND):
-        check_text_size(_unpacked_size(file))
-        book = CalamineWorkbook.from_filelike(file)
-    names = tuple(book.sheet_names)
+    names, sheets = load_sheets(file, wanted, flag)
     if wanted is None:
-        chosen, reason = _only_sheet_of_numbers(book, flag), "no numbers there"
+        chosen, reason = _only_sheet_of_numbers(names, sheets, flag), "no numbers there"
     else:
         # A sheet is often named by a number, such as a year or a run, so the name comes first.
         is_name = wanted in names
@@ -39,54 +37,21 @@ def read_workbook(
         reason = f"not chosen by {flag}"
     notes = left_out("sheet", set(range(len(names))) - {chosen}, names, reason)
 
-    sheet = _load(book, chosen)
-    rows = sheet.to_python()
-    # A stored 1.234 is never a thousand, whatever the cells of text suggest.
-    if any(isinstance(cell, float) and not cell.is_integer() for row in rows for cell in row):
-        decimal = decimal or "point"
-    mark, delimiter = (",", ";") if decimal == "comma" else (".", ",")
-    data = io.BytesIO()
-    data.write(b"\n" * (sheet.start or (0, 0))[0])  # so that lines are numbered as the rows are
-    stream = io.TextIOWrapper(data, "utf-8", newline="", write_through=True)
-    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
-    for row in rows:
-        writer.writerow([_spell(cell, mark) for cell in row])
-        check_text_size(data.tell())
-    return read_table(Text(data.getvalue(), "utf-8", lines, tuple(notes), delimiter), decimal)
+    sheet, mark = sheets[chosen], Mark(".")
+    if decimal is None and _has_marked_text(sheet):
+        # A stored number has no decimal mark, so it says nothing of the numbers typed as text.
+        mark = tell_mark(_as_text(sheet, lines, ";", _without_mark), columns)
+    decimal = decimal or ("comma" if mark.sign == "," else "point")
+    sign, delimiter = (",", ";") if decimal == "comma" else (".", ",")
+    text = _as_text(sheet, lines, delimiter, lambda value: _digits(value).replace(".", sign))
+    table = read_table(replace(text, notes=(*notes, *mark.notes)), decimal, columns)
+    return replace(table, mark=replace(table.mark, doubts=mark.doubts))
 
 
-def _unpacked_size(file: BinaryIO) -> int:
-    size = file.seek(0, io.SEEK_END)
-    if zipfile.is_zipfile(file):
-        with zipfile.ZipFile(file) as archive:
-            size = max(size, sum(entry.file_size for entry in archive.infolist()))
-    file.seek(0)
-    return size
-
-
-def _load(book: "CalamineWorkbook", index: int) -> "CalamineSheet":
-    from python_calamine import CalamineError
-
-    with decoding(_KIND):
-        try:
-            sheet = book.get_sheet_by_index(index)
-        except CalamineError as error:
-            # The library refuses before it allocates, a little below our own limit.
-            if "limit exceeded" not in str(error):
-                raise
-            raise TooLargeError(
-                f"the sheet {quoted(book.sheet_names[index])} is past the limit of 100,000,000 "
-                "cells, counting the empty ones between those in use; split it, or clear far cells"
-            ) from None
-    check_samples((sheet.height, sheet.width))
-    return sheet
-
-
-def _only_sheet_of_numbers(book: "CalamineWorkbook", flag: str) -> int:
-    names = book.sheet_names
+def _only_sheet_of_numbers(names: list[str], sheets: dict[int, Sheet], flag: str) -> int:
     if len(names) == 1:
         return 0
-    found = [at for at in range(len(names)) if _holds_numbers(_load(book, at))]
+    found = [at for at, sheet in sheets.items() if _holds_numbers(sheet)]
     if not found:
         raise ValueError("none of its sheets holds numbers")
     if len(found) > 1:
@@ -95,12 +60,35 @@ def _only_sheet_of_numbers(book: "CalamineWorkbook", flag: str) -> int:
     return found[0]
 
 
-def _holds_numbers(sheet: "CalamineSheet") -> bool:
-    cells = (cell for row in sheet.to_python() for cell in row)
-    return any(kind_of(str(cell)) == Kind.NUMBER for cell in cells)
+def _holds_numbers(sheet: Sheet) -> bool:
+    return any(
+        kind_of(str(cell)) == Kind.NUMBER for row in sheet.rows() for cell in row if cell != ""
+    )
 
 
-def _spell(cell: object, mark: str) -> str:
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0").replace(".", mark)
+def _has_marked_text(sheet: Sheet) -> bool:
+    texts = (cell for row in sheet.rows() for cell in row if isinstance(cell, str))
+    return any(("," in cell or "." in cell) and kind_of(cell) == Kind.NUMBER for cell in texts)
+
+
+def _as_text(sheet: Sheet, lines: Lines, delimiter: str, spell: Callable[[float], str]) -> Text:
+    data = io.BytesIO()
+    data.write(b"\n" * sheet.top)  # so that lines are numbered as the rows are
+    stream = io.TextIOWrapper(data, "utf-8", newline="", write_through=True)
+    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    for row in sheet.rows():
+        writer.writerow([spell(cell) if isinstance(cell, float) else _line(cell) for cell in row])
+        check_text_size(data.tell())
+    return Text(data.getvalue(), "utf-8", lines, delimiter=delimiter)
+
+
+def _digits(value: float) -> str:
+    return repr(value).removesuffix(".0")
+
+
+def _without_mark(value: float) -> str:
+    return "1e0" if "." in _digits(value) else _digits(value)
+
+
+def _line(cell: object) -> str:
     return " ".join(str(cell).splitlines())

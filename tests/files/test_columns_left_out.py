@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from advice import offered
 
 V = np.sin(np.arange(24)).round(3).tolist()
 UNEVEN = [400 + at + at**2 / 50 for at in range(24)]
+SLOW = [400 + at + at**2 / 500 for at in range(24)]  # within half a step of a line
 
 
 def table(header, *columns, delimiter=","):
@@ -15,8 +17,12 @@ def table(header, *columns, delimiter=","):
 @pytest.mark.parametrize(
     ("header", "axis"),
     [
-        ("", UNEVEN),
-        ("", UNEVEN[::-1]),
+        ("", list(range(800, 776, -1))),
+        ("", [f"{at / 360 + 99.98:g}" for at in range(24)]),
+        ("Zeit in s,v", UNEVEN),
+        ("T (s),v", UNEVEN),
+        ("Test Time (µs),v", UNEVEN),
+        ("lap time,v", list(range(24))),
         ("Wavenumber (1/cm),v", UNEVEN[::-1]),
         ("Frequency,v", [2**at for at in range(24)]),
         ("Sample Index,v", [at % 5 for at in range(24)]),
@@ -33,6 +39,15 @@ def test_an_axis_or_counter_is_left_out_with_a_note(read, header, axis):
     ("header", "first", "second"),
     [
         ("warmth,v", UNEVEN, V),
+        ("Load Nm,v", UNEVEN[::-1], V),
+        ("Nm,v", UNEVEN[::-1], V),
+        ("Thickness nm,v", UNEVEN, V),
+        ("Speed m/s,v", UNEVEN, V),
+        ("step response,v", UNEVEN, V),
+        ("Sample A,v", UNEVEN, V),
+        ("battery,v", SLOW[::-1], V),
+        ("v,T", V, UNEVEN),
+        ("v,setpoint", V, list(range(24))),
         ("Refractive index,v", V, V),
         ("v,frequency", V, UNEVEN),
         ("saw,v", [at % 5 for at in range(24)], V),
@@ -62,3 +77,77 @@ def test_a_named_signal_that_ends_early_is_no_setting(read):
 def test_a_label_before_the_names_does_not_shift_them(read, above, below):
     content = above + table("Channels:  left  right", V, UNEVEN, delimiter="  ") + below
     assert read(content, column=["left"]).values.tolist() == [V]
+
+
+@pytest.mark.parametrize(
+    ("header", "first"),
+    [
+        ("", UNEVEN),
+        ("", UNEVEN[::-1]),
+        ("warmth,v", SLOW),
+        ("level,v", list(range(24, 0, -1))),
+        ("T,v", UNEVEN),
+        ("t (°C),v", UNEVEN),
+        ("Reaction time,v", UNEVEN),
+        ("Mean frequency,v", UNEVEN[::-1]),
+    ],
+)
+def test_a_column_in_doubt_stops_the_reading_and_either_advice_works(read, header, first):
+    content = table(header, first, V)
+    with pytest.raises(ValueError, match=r"column 1.* could be an axis or a signal") as refusal:
+        read(content)
+    without, whole = offered(str(refusal.value))
+    assert read(content, **without).values.tolist() == [V]
+    assert read(content, **whole).values.tolist() == [first, V]
+
+
+def test_the_advice_on_a_row_in_doubt_keeps_to_rows(read):
+    content = "\n".join(",".join(map(str, row)) for row in (SLOW, V, V))
+    with pytest.raises(ValueError, match="row 1 could be an axis") as refusal:
+        read(content)
+    assert read(content, **offered(str(refusal.value))[0]).values.tolist() == [V, V]
+
+
+def test_signals_may_share_the_name_of_the_axis(read):
+    assert read(table("s,s,s", range(24), V, V[::-1])).values.tolist() == [V, V[::-1]]
+
+
+def test_a_counter_without_a_name_is_kept_with_advice(read):
+    content = table("", [at % 7 for at in range(24)], V)
+    (note,) = read(content, layout="columns").notes
+    assert "counter" in note
+    assert read(content, **offered(note)[0]).values.tolist() == [V]
+
+
+@pytest.mark.parametrize("slow_first", [True, False])
+@pytest.mark.parametrize("short", [6, 18])
+def test_channels_of_two_lengths_are_each_read_whole(read, slow_first, short):
+    slow = ["time,slow", *(f"{at},{V[at]}" if at < short else "," for at in range(24))]
+    fast = ["time,fast", *(f"{at / 2},{-V[at]}" for at in range(24))]
+    content = table("", *((slow, fast) if slow_first else (fast, slow)))
+    for text in (content, content.replace(",,\n", "\n").removesuffix(",,")):
+        assert read(text, column=["fast"]).values.tolist() == [[-v for v in V]]
+        assert read(text, column=["slow"]).values.tolist() == [V[:short]]
+    with pytest.raises(ValueError, match="is empty") as refusal:
+        read(content)
+    lengths = [read(content, **way).values.shape[1] for way in offered(str(refusal.value))]
+    assert lengths == [short, 24]
+
+
+@pytest.mark.parametrize("other", ["restart", "########", "", "OVER", '"1,250"'])
+def test_a_chosen_column_is_read_whatever_the_others_hold(read, other):
+    whole = [at % 5 for at in range(24)]
+    for header in ("time,v", "u,v"):
+        for place in (0, 9, 23):
+            beside = [other if at == place else at for at in range(24)]
+            assert read(table(header, beside, whole), column=["v"]).values.tolist() == [whole]
+
+
+def test_a_chosen_column_shows_its_own_decimal_mark(read):
+    content = "time;v\n0.1;1,250\n0.2;2,5\n0.3;1,125\n"
+    assert read(content, column=["v"]).values.tolist() == [[1.25, 2.5, 1.125]]
+
+
+def test_a_range_of_columns_yields_to_a_name(read):
+    assert read("a,b,c\n1,5,3\n4,2,7\n", column=["2-3"]).names == ("b", "c")
+    assert read("a,b,1-2\n1,5,3\n4,2,7\n", column=["1-2"]).values.tolist() == [[3, 7]]

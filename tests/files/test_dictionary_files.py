@@ -23,6 +23,8 @@ SAVERS = {
     "european.csv": lambda path: NAMED.to_csv(path, sep=";", decimal=",", index=False),
     "d.npy": lambda path: np.save(path, MATRIX),
     "d.npz": lambda path: np.savez(path, MATRIX),
+    "csr.npz": lambda path: scipy.sparse.save_npz(path, scipy.sparse.csr_matrix(MATRIX)),
+    "coo.npz": lambda path: scipy.sparse.save_npz(path, scipy.sparse.coo_array(MATRIX)),
     "d.mat": lambda path: scipy.io.savemat(path, {"D": MATRIX}),
     "sparse.mat": lambda path: scipy.io.savemat(path, {"D": scipy.sparse.csc_array(MATRIX)}),
 }

@@ -28,6 +28,7 @@ def test_an_undated_last_row_that_is_no_sum_is_a_sample(read):
 def test_a_time_is_not_encoded_in_place_of_a_dead_channel(read):
     with pytest.raises(ValueError, match=r"'v'.* is empty"):
         read("time,v\n0,\n1,\n2,\n3,\n")
+    assert "looks like a time" in read("0\t\n1\t\n2\t\n3\t\n").notes[0]
 
 
 @pytest.mark.parametrize(("text", "note"), [("0\n1.5\n2.0\n", "header"), ("1.2.3\n1\n2\n", "name")])

@@ -115,4 +115,4 @@ def test_too_many_cells_are_refused_before_parsing(read, monkeypatch):
 def test_the_readers_load_only_when_needed():
     code = "import sys, qmp_circuits._files; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"h5py", "pymatreader", "python_calamine", "soundfile", "PIL"} & set(loaded)
+    assert not {"h5py", "python_calamine", "soundfile", "PIL"} & set(loaded)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
+from advice import offered
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -41,7 +42,7 @@ def advice_in(message):
 @pytest.mark.parametrize("axis", AXES)
 @pytest.mark.parametrize(
     "footer",
-    [["Mean,0.1", "Peak,950", "Std,0.9"], [",0.68"], ["count,10", "25%,1"], ["-- the end --"]],
+    [["Mean,0.1", "Peak,950", "Std,0.9"], [",0.675"], ["count,10", "25%,1"], ["-- the end --"]],
     ids=["statistics", "unlabelled mean", "percentile", "closing line"],
 )
 def test_rows_without_a_time_are_left_out_at_the_end(read, axis, footer):
@@ -137,7 +138,7 @@ def test_following_the_advice_reads_the_samples(read, content, cause):
 
 
 def test_a_row_without_a_time_can_be_read_as_data(read):
-    content = text([*TIMED[:4], f",{V[3]}", *TIMED[5:], "Mean,0.68"])
+    content = text([*TIMED[:4], f"restart,{V[3]}", *TIMED[5:], "Mean,0.68"])
     with pytest.raises(ValueError, match="line 5 has no time") as refusal:
         read(content)
     source = read(content, lines=advice_in(refusal.value)[1])
@@ -181,6 +182,91 @@ def test_the_command_takes_its_own_advice(qmp_command):
     run = qmp_command(f"{line} {advice}")
     assert json.loads(run.out)["shape"] == [2, 10]
     assert "note: left out line 7" in run.err
+
+
+SPELLINGS = {
+    "seconds, then a clock": [*range(55, 60), *(f"1:0{at}.0" for at in range(5))],
+    "seconds, then units": [*range(55, 60), *(f"1 min {at} s" for at in range(5))],
+    "dates in two forms": [
+        *(f"2024-03-0{at}" for at in range(1, 7)),
+        *(f"{at} mars" for at in range(7, 11)),
+    ],
+    "German months": [
+        f"{m} 24" for m in ["Mär", "Apr", "Mai", "Jun", "Jul", "Aug", "Sep", "Okt", "Nov", "Dez"]
+    ],
+    "first empty": ["", *range(1, 10)],
+    "one empty": [0, 1, 2, "", *range(4, 10)],
+    "last empty": [*range(9), ""],
+    "not a number": ["NaN", *range(1, 9), "n/a"],
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+@pytest.mark.parametrize("header", [[], ["time,v"]])
+def test_no_sample_is_lost_to_the_spelling_of_its_time(read, spelling, header):
+    rows = [f"{time},{v}" for time, v in zip(SPELLINGS[spelling], V, strict=True)]
+    assert read(text(header + rows), layout="columns").values.tolist() == [V]
+
+
+@pytest.mark.parametrize("months", ["Jan Feb Mär Apr", "janv. févr. mars avr."])
+def test_a_short_year_before_a_comma_is_not_the_start_of_a_decimal(read, months):
+    rows = [f"{month} 24,{v}" for month, v in zip(months.split(), [7, 310, 5, 12], strict=True)]
+    assert read(text(["Monat,Wert", *rows])).values.tolist() == [[7, 310, 5, 12]]
+
+
+@pytest.mark.parametrize(
+    ("at", "row"),
+    [(1, "start,9"), (5, "########,9"), (11, "########,9"), (11, "Spitze,9"), (11, ",0.68")],
+)
+def test_a_row_in_doubt_stops_the_reading_and_either_advice_works(read, at, row):
+    content = text(TIMED, at, row)
+    with pytest.raises(ValueError, match=f"line {at + 1} has no time") as refusal:
+        read(content)
+    without, *_, whole = offered(str(refusal.value))
+    assert read(content, **without).values.tolist() == [V]
+    value = float(row.partition(",")[2])
+    assert read(content, **whole).values.tolist() == [[*V[: at - 1], value, *V[at - 1 :]]]
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        (text(PAIRS, 11, "OVER,2"), 12),
+        (text(PAIRS, 11, "ERR,ERR"), 12),
+        (text(PAIRS, 4, "########,########"), 5),
+        (text(["v", *map(str, V), "Out of limits"]), 12),
+        (text(["v", "OVER", *map(str, V)]), 2),
+        (text(["v", *map(str, V)], 4, "########"), 5),
+        (text(["name,v", *(f"s{at},{v}" for at, v in enumerate(V)), "s10,OVER"]), 12),
+    ],
+)
+def test_a_fault_in_place_of_a_sample_is_refused_wherever_it_stands(read, content, line):
+    with pytest.raises(ValueError, match=rf"line {line}\b") as refusal:
+        read(content)
+    assert read(content, **offered(str(refusal.value))[0]).values[0].tolist() == V
+
+
+def test_a_last_label_that_only_sounds_like_a_statistic_is_data(read):
+    assert read("name,age\nAda,36\nEmmy,53\nSophie,21\nMax,40\n").values.shape == (1, 4)
+
+
+def test_a_total_without_a_label_or_a_time_gets_advice(read):
+    content = text(["v", *map(str, V), str(sum(V))])
+    (note,) = read(content).notes
+    assert read(content, **offered(note)[0]).values.tolist() == [V]
+
+
+@pytest.mark.parametrize("header", [[], ["wavelength v"]])
+@pytest.mark.parametrize("gap", [[""], ["# again"]])
+def test_sweeps_are_not_joined_unasked(read, header, gap):
+    first, second = ([f"{500 + at} {sign * v}" for at, v in enumerate(V)] for sign in (1, -1))
+    content = text(header + first + gap + second)
+    with pytest.raises(ValueError, match="2 sweeps") as refusal:
+        read(content, layout="columns")
+    found = [read(content, layout="columns", **way) for way in offered(str(refusal.value))]
+    negated = [-v for v in V]
+    assert [source.values[-1].tolist() for source in found] == [V, negated, V + negated]
+    assert len(found[1].values) == 1
 
 
 ODD_LINES = [
@@ -236,5 +322,6 @@ def test_every_line_is_encoded_or_reported(
     if source.names[-1] in silent[0]:
         silent = silent[1:]
     assert len(silent) == len(encoded)
-    if axis:
-        assert encoded == samples
+    if axis:  # a row whose time is empty is a sample, and a note says so
+        assert [value for value in encoded if value != 7.5] == samples
+        assert 7.5 not in encoded or "as data" in " ".join(source.notes)

@@ -58,6 +58,7 @@ NAMED_PAIRS = {
     "leading empty column": "".join(f",{line}\n" for line in CLEAN.split()),
     "title": "ECG, patient 5\n\n" + CLEAN,
     "title that starts with a year": "2024 run\n" + CLEAN,
+    "title padded with NULs": "Unit 7" + "\0" * 50 + "\n" + CLEAN.replace("a,", "a\0\0,"),
     "padded title": "My data,,\n,,\n" + CLEAN,
     "settings": "Rate,100\nGain,2.5,dB\nDate,2024-01-31\n" + CLEAN,
     "group names": "run,left,left\n" + CLEAN,
@@ -129,7 +130,7 @@ REFUSED = {
     "word beside the first date": ("date,a\n2024-01-30,x\n2024-01-31,2\n", "line 2, column 2"),
     "word ending a row": ("1,5,3,oops", "line 1, column 4 holds 'oops'"),
     "python list": ("[1.5, 2, 3]", r"holds '\[1.5'"),
-    "mixed marks": ("a;b\n0,5;1\n2.5;0\n", "line 3.*--decimal"),
+    "mixed marks": ("a;b\n0,5;1\n2.5;0\n", "line 3.*the decimal mark is ','"),
     "thousands or decimals": ("a;b\n1,234;5\n2,345;1\n", "'1,234' on line 2.*--decimal"),
     "decimals or two columns": ("1,5\n7,25\n3,75\n", "'1,5' on line 1.*--decimal"),
     "bare matrix": ("1.5,7\n-2,0.5\n3,1\n", "--signals"),
@@ -139,6 +140,8 @@ REFUSED = {
     "open quote": ('"a,b\n1,2\n', "line 1 opens a quote"),
     "empty": ("", "empty"),
     "header only": ("a,b\n", "no numbers"),
+    "NULs in place of lost data": ("1.5\n2.\0\0\0\0005\n3.5\n", "line 2, column 1 holds"),
+    "points that may mark thousands": ("a\tb\n5\t970\n2\t1.010\n", "'1.010' on line 3.*--decimal"),
     "binary": (bytes(range(256)), "neither text nor"),
 }
 
@@ -187,7 +190,7 @@ def test_decimal_mark_first_seen_late(read):
 
 
 def test_time_is_left_out_with_a_note_unless_asked_for(read):
-    assert read(CLEAN).notes == ("left out column 1 ('time'): it is a time or index",)
+    assert read(CLEAN).notes == ("left out column 1 ('time'): it is a time, index or other axis",)
     source = read(CLEAN, column=["B", "1"])
     assert source.values.tolist() == [B, [0, 0.1, 0.2, 0.3]]
     assert source.names == ("b", "time")
@@ -242,3 +245,19 @@ def test_standard_input(monkeypatch):
     for content in (b"1\n3\n", stored.getvalue()):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content)))
         assert read_signals("-").values.tolist() == [[1, 3]]
+
+
+def test_the_other_decimal_mark_is_advised_only_if_it_works(read):
+    content = "time;v\n0.5;1,5\n1.5;2,25\n2.5;3\n"
+    with pytest.raises(ValueError, match="--decimal comma"):
+        read(content)
+    assert read(content, decimal="comma").values.tolist() == [[1.5, 2.25, 3]]
+    with pytest.raises(ValueError, match="decimal mark") as refusal:
+        read("time;v\n0;1,5\n1;2.25\n2;3\n")
+    assert "--decimal" not in str(refusal.value)
+
+
+def test_thousands_told_only_from_another_column_get_a_note(read):
+    source = read("time;v\n0.5;1,250\n1.5;2,375\n")
+    assert source.values.tolist() == [[1250, 2375]]
+    assert "--decimal comma" in source.notes[0]

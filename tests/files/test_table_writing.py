@@ -21,6 +21,7 @@ def doubled(folder, content, name="out.csv", **options):
     [
         ("1\n-3\n", {}, "2.0\n-6.0\n"),
         ("ecg\n1,5\n-3\n", {}, "ecg\n3,0\n-6,0\n"),
+        ("# ecg, left\n1\n-3\n", {}, "# ecg, left\n2.0\n-6.0\n"),
         ("ecg,1,-3,2\n", {}, "ecg,2.0,-6.0,4.0\n"),
         (
             "\ufeffZeit;U\r\ns;mV\r\n0,00;1,25\r\n0,50;-3\r\n",

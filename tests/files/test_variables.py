@@ -6,7 +6,6 @@ import struct
 
 import h5py
 import numpy as np
-import pymatreader
 import pytest
 import scipy.io
 import scipy.sparse
@@ -32,11 +31,19 @@ def mat73(variables):
             node = group.create_group(name)
             for field in value:
                 store(node, field, value[field])
+        elif isinstance(value, np.ndarray) and value.dtype == object:  # a field of many structs
+            items = [
+                store(root.require_group("#refs#"), str(at), item)
+                for at, item in np.ndenumerate(value)
+            ]
+            links = np.array([item.ref for item in items]).reshape(value.shape)
+            return group.create_dataset(name, data=links.T, dtype=h5py.ref_dtype)
         elif isinstance(value, tuple):  # a shape, with no values stored
             node = group.create_dataset(name, value[::-1], "f8", chunks=True)
         else:
             node = group.create_dataset(name, data=np.atleast_2d(value).T)
         node.attrs["MATLAB_class"] = np.bytes_("struct" if isinstance(value, dict) else "double")
+        return node
 
     file = io.BytesIO()
     with h5py.File(file, "w", userblock_size=512) as root:
@@ -124,11 +131,13 @@ def test_objects_and_their_workspace_are_no_signals(read):
         read(mat({}) + label + workspace)
 
 
-def test_an_unreadable_struct_does_not_bar_a_plain_array(read, monkeypatch):
-    monkeypatch.setattr(pymatreader, "read_mat", lambda *_, **__: {})
-    assert "'setup'" in read(mat({"x": X, "setup": {"gain": 2}})).notes[0]
-    with pytest.raises(ValueError, match="damaged"):
-        read(mat({"setup": {"gain": 2}}))
+def test_an_unreadable_struct_does_not_bar_a_plain_array(read):
+    """SciPy would crash on the element of an unknown type."""
+    gains = struct.pack("<II", 9, 24)
+    broken = mat({"setup": {"gain": [2.0, 3.0, 1.0]}}).replace(gains, struct.pack("<II", 99, 24))
+    assert "'setup'" in read(mat({"x": X}) + broken[128:]).notes[0]
+    with pytest.raises(ValueError, match="cannot be read as a MATLAB file"):
+        read(broken)
 
 
 def test_an_object_in_a_struct_is_no_signal(read):
@@ -144,13 +153,76 @@ def test_a_cut_file_is_refused(read, version):
 
 
 def test_size_is_refused_before_anything_is_loaded(read, monkeypatch):
-    monkeypatch.delattr(pymatreader, "read_mat")
     vast = (10**6, 10**6)
     for variables in ({"x": vast}, {"ecg": {"lead": vast}}):
         with pytest.raises(TooLargeError, match="limit"):
             read(mat73(variables))
     monkeypatch.setattr(inputs, "MAX_SAMPLES", 500)
     content = mat({"ecg": {"lead": np.zeros(1000)}, "x": X}, do_compression=True)
-    with pytest.raises(TooLargeError, match="limit"):
-        read(content, variable="ecg")
+    with monkeypatch.context() as patch:
+        patch.delattr(scipy.io, "loadmat")
+        with pytest.raises(TooLargeError, match="limit"):
+            read(content, variable="ecg")
     np.testing.assert_array_equal(read(content, variable="x").values, [X])
+
+
+def npz(variables):
+    file = io.BytesIO()
+    np.savez(file, **variables)
+    return file.getvalue()
+
+
+RISE = 1 - np.exp(-np.arange(20) / 7)
+
+
+@pytest.mark.parametrize("save", [mat, npz])
+@pytest.mark.parametrize("name", ["samples", "step_response", "T", "frequency", "load_nm"])
+@pytest.mark.parametrize("beside", [{"fs": 4.0}, {"t": np.arange(20) ** 2}, {"x": np.arange(20)}])
+def test_a_rising_signal_is_not_taken_for_a_time(read, save, name, beside):
+    content = save({name: RISE, **beside})
+    if name == "frequency" and "x" in beside:
+        with pytest.raises(ValueError, match="--variable"):
+            read(content)
+    else:
+        np.testing.assert_array_equal(read(content).values, [RISE])
+
+
+@pytest.mark.parametrize("version", SAVERS)
+@pytest.mark.parametrize("taps", [3, 500])
+def test_a_plain_array_comes_before_those_in_structs(read, version, taps):
+    content = SAVERS[version]({"step_size": RISE, "filter": {"taps": np.hanning(taps)}})
+    np.testing.assert_array_equal(read(content).values, [RISE])
+
+
+def test_a_plain_array_that_may_be_an_axis_does_not(read):
+    with pytest.raises(ValueError, match="--variable among"):
+        read(mat({"depth": RISE, "run": {"v": np.sin(np.arange(20))}}))
+
+
+@pytest.mark.parametrize("version", SAVERS)
+def test_a_grid_of_structs_counts_down_the_columns(read, version):
+    grid = np.empty((3, 2), [("lead", object)])
+    for row, column in np.ndindex(grid.shape):
+        grid["lead"][row, column] = X + 10 * row + column
+    content = SAVERS[version]({"runs": {"lead": grid["lead"]} if version == "v7.3" else grid})
+    for number, offset in enumerate([0, 10, 20, 1, 11, 21], 1):
+        found = read(content, variable=f"runs.lead.{number}").values
+        np.testing.assert_allclose(found, [X + offset])
+
+
+def test_a_grid_of_cells_goes_by_row_and_column(read):
+    cells = np.empty((2, 3), object)
+    for row, column in np.ndindex(cells.shape):
+        cells[row, column] = X * (10 * row + column)
+    np.testing.assert_array_equal(read(mat({"c": cells}), variable="c.2.3").values, [12 * X])
+
+
+def test_a_sparse_index_out_of_range_is_refused(read):
+    sparse = {"format": "csr", "shape": [2, 2], "data": [1.0], "indptr": [0, 1, 1]}
+    with pytest.raises(ValueError, match="cannot be read as a sparse matrix"):
+        read(npz({**sparse, "indices": [10**9]}))
+
+
+def test_octaves_own_format_is_named(read):
+    with pytest.raises(ValueError, match="-v7"):
+        read("# Created by Octave 9.2.0\n# name: x\n# type: scalar\n1\n", "in.mat")

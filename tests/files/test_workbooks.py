@@ -89,16 +89,44 @@ def test_a_sheet_is_written_back_as_text(read, tmp_path):
 
 
 def test_a_damaged_workbook(read):
-    with pytest.raises(ValueError, match=r"cut short or not an Excel"):
+    with pytest.raises(ValueError, match=r"cannot be read as an Excel.*cut short"):
         read(workbook(run=TIMED)[:-200], "in.xlsx")
 
 
-def test_a_far_cell_is_refused_without_filling_the_gap(read):
+@pytest.mark.parametrize("far", ["XFD1048576", "CA1000000"])
+def test_a_far_cell_is_refused_without_filling_the_gap(read, far):
     book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"] = book.active["XFD1048576"] = 1
+    book.active["A1"] = book.active[far] = 1
+    book.create_sheet("near").append(V)
     book.save(file)
-    with pytest.raises(TooLargeError, match="past the limit"):
+    with pytest.raises(TooLargeError, match=r"'Sheet' is past the limit.*--sheet"):
         read(file.getvalue(), "in.xlsx")
+    assert read(file.getvalue(), "in.xlsx", sheet="near").values.tolist() == [V]
+
+
+def test_stored_numbers_do_not_settle_the_mark_of_typed_ones(read):
+    rows = [["time", "v"], [0.5, "1,125"], [1.5, "2,750"], [2.5, 1.234]]
+    with pytest.raises(ValueError, match=r"'1,125' on line 2.*--decimal"):
+        read(workbook(run=rows), "in.xlsx")
+    assert read(workbook(run=rows), decimal="comma").values.tolist() == [[1.125, 2.75, 1.234]]
+    assert read(workbook(run=[*rows, [3.5, "0,5"]])).values.tolist() == [[1.125, 2.75, 1.234, 0.5]]
+
+
+def test_a_password_is_named_as_the_cause(read):
+    compound = bytes.fromhex("d0cf11e0a1b11ae1").ljust(1024, b"\0")
+    opendocument = io.BytesIO()
+    with zipfile.ZipFile(opendocument, "w") as archive:
+        archive.writestr("META-INF/manifest.xml", "<manifest:encryption-data/>")
+        archive.writestr("content.xml", "scrambled")
+    for content in (compound + "EncryptedPackage".encode("utf-16-le"), opendocument.getvalue()):
+        with pytest.raises(ValueError, match="protected by a password"):
+            read(content)
+
+
+def test_the_cells_of_a_sheet_are_limited(read, monkeypatch):
+    monkeypatch.setattr(inputs, "MAX_SAMPLES", 10)
+    with pytest.raises(TooLargeError, match="limit of 10 cells"):
+        read(workbook(run=TIMED))
 
 
 def test_the_unpacked_size_is_limited(read, monkeypatch):

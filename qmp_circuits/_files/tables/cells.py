@@ -13,7 +13,6 @@ class Kind(StrEnum):
     MOMENT = "m"  # a date or a clock time
     TEXT = "t"
     EMPTY = "e"
-    SUMMARY = "s"  # text that names a statistic, told only in the first column
 
 
 def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
@@ -30,9 +29,11 @@ _TO_PYTHON = {
 
 MISSING = re.compile(
     r"[+-]?(na[nt]|inf|infinity|∞)|<?n/?a>?|null|none|missing|--?|[?.]|\.\.\.|…|err:\d+"
-    r"|#(n/a|nv|name\?|[a-z]+(/0)?!)",
+    r"|#(n/[ad]|nv|н/д|name\?|¡?[^\W\d]+(/0)?!)",
     re.IGNORECASE,
 )
+# What a meter writes for a reading past its range, and a spreadsheet for a number too wide to show.
+OVERLOAD = re.compile(r"[+-]?((over|under) ?(flow|load|range)?|ovf|ol)|#{3,}", re.IGNORECASE)
 _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
     r"|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)\b"

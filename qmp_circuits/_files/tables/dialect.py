@@ -1,10 +1,10 @@
-"""Telling a table's delimiter and decimal mark."""
+"""Telling a table's delimiter."""
 
 import csv
 import math
 import re
-from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import pairwise, takewhile
 
 from ..notes import quoted
 from .cells import Kind, kind_of, number
@@ -14,6 +14,9 @@ Row = tuple[int, list[str]]
 
 # A single column has no delimiter. A tab stands in, since names and numbers hold none.
 _SINGLE_COLUMN = "\t"
+_DECIMAL_COMMAS = (
+    "took the commas for decimal marks; if they part two columns, give --decimal point"
+)
 _ONE_CELL = re.compile(r'"[^"]*"|^[^\W\d]{3,9} (19|20)\d\d(?=,)')  # quoted, or a month and year
 # Between spaces, a cell is a quoted text, a date with its clock time, or a word.
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"|(\d+[-/.]\d+[-/.]\d+ \d+:[^ \t]+|[^ \t]+)')
@@ -53,34 +56,18 @@ def find_delimiter(sample: Sequence[Line], mark: str | None) -> tuple[str, list[
         raise ValueError(f"{quoted(lines[0])} has commas in and between numbers; use ; between")
     if mostly(",") and not all(_comma_may_be_inside(word) for word in words if "," in word):
         return ",", []
+    # In "Okt 24,5" the comma may end a date, or be in a number that follows a label.
+    may_end_dates = mostly(r"^[^,]*[^\W\d][^,]* \d+,\S+$") and not mostly(r"^\S*\d[:,]\d.* ")
+    if may_end_dates and mark != ",":
+        if mark or _parts_dates_and_names(sample, lines):
+            return ",", []
+        return " ", [_DECIMAL_COMMAS]
     if mostly(r"\S +\S"):
         return " ", []
     if mostly(",") and not _commas_are_decimal(sample, mark):
         return ",", []
     guessed = mark is None and mostly(",")
-    note = "took the commas for decimal marks; if they part two columns, give --decimal point"
-    return _SINGLE_COLUMN, [note] if guessed else []
-
-
-def find_decimal_mark(rows: Iterable[Row], delimiter: str) -> tuple[str, list[str]]:
-    """Return the mark shown by the first number that reads only one way, and notes."""
-    doubts: dict[str, str] = {}
-    for line, cells in rows:
-        for cell in cells:
-            if "," not in cell and "." not in cell:
-                continue
-            as_point, as_comma = (math.isfinite(number(cell, mark)) for mark in ".,")
-            if as_point != as_comma:
-                return "." if as_point else ",", []
-            if as_point and (mark := "," if "," in cell else ".") not in doubts:
-                doubts[mark] = f"{quoted(cell)} on line {line}"
-    if "," in doubts:
-        advice = "give --decimal comma or --decimal point"
-        raise ValueError(f"the comma of {doubts[',']} may mark decimals or thousands; {advice}")
-    # Semicolons come from countries that write a thousand as 1.000.
-    if doubts and delimiter == ";":
-        return ".", [f"read {doubts['.']} as a decimal; for thousands, give --decimal comma"]
-    return ".", []
+    return _SINGLE_COLUMN, [_DECIMAL_COMMAS] if guessed else []
 
 
 def _share_of_numbers(line: str) -> float:
@@ -96,6 +83,14 @@ def _is_aligned_with_tabs(lines: list[str]) -> bool:
         and len(set(map(len, words))) == 1
         and all(kind_of(word) == Kind.NUMBER and word[-1] != "," for row in words for word in row)
     )
+
+
+def _parts_dates_and_names(sample: Sequence[Line], lines: list[str]) -> bool:
+    """Whether a date ends at the comma, or the header has a comma between its two names."""
+    dates = [kind_of(line.partition(",")[0]) == Kind.MOMENT for line in lines]
+    above = takewhile(lambda line: not re.search(r"\d,\d", line), (line for _, line in sample))
+    header = ["", *above][-1]
+    return 2 * sum(dates) >= len(dates) or bool(re.search(r",\S", header))
 
 
 def _comma_may_be_inside(word: str) -> bool:

@@ -31,8 +31,8 @@ class TableForm:
         if self.selection.passed_over and not self.selection.by_rows:
             dropped = self.selection.passed_over
             rows = ([cell for at, cell in enumerate(row) if at not in dropped] for row in rows)
-        text = self.table.text
-        write_rows(rows, file, self._delimiter(suffix), text.encoding, text.line_end())
+        text, comment = self.table.text, self.table.comment
+        write_rows(rows, file, self._delimiter(suffix), text.encoding, text.line_end(), comment)
 
     def _delimiter(self, suffix: str) -> str:
         """The table's own delimiter, unless a new suffix promises another."""
@@ -41,7 +41,7 @@ class TableForm:
         if is_free and suffix == ".tsv":
             return "\t"
         if is_free and suffix == ".csv" and table.delimiter not in ",;":
-            return "," if table.mark == "." else ";"
+            return "," if table.mark.sign == "." else ";"
         return table.delimiter
 
     def _as_stored(self, values: Floats) -> Floats:
@@ -61,7 +61,7 @@ class TableForm:
             samples = [] if at is None else stored[at].tolist()
             new = dict(zip(selection.columns, samples, strict=at is not None))
             yield [
-                repr(new[column]).replace(".", table.mark) if column in new else as_text(cell)
+                repr(new[column]).replace(".", table.mark.sign) if column in new else as_text(cell)
                 for column, cell in enumerate(cells)
             ]
 
@@ -72,9 +72,12 @@ def write_rows(
     delimiter: str,
     encoding: str = "utf-8",
     line_end: str = "\n",
+    comment: str = "",
 ) -> None:
     stream = io.TextIOWrapper(file, encoding, newline="")
     try:
+        if comment:
+            stream.write(f"# {comment}{line_end}")
         csv.writer(stream, delimiter=delimiter, lineterminator=line_end).writerows(rows)
     finally:
         stream.detach()  # flushes, and leaves the file open for its owner

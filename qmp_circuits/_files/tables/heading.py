@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeVar
 
+from ..axis_names import is_axis_word
 from ..notes import quoted
-from .cells import COMPLEX, Kind, kind_of
+from .cells import COMPLEX, OVERLOAD, Kind, kind_of, number
 from .dialect import Row, split
 from .text import Line, Text
 
@@ -50,10 +52,14 @@ def find_body(sample: Sequence[Row], delimiter: str, flag: str) -> Body:
             first = index
         elif len(kinds[index]) >= len(usual) or delimiter == " ":
             break
-    if first + 1 < len(sample) and _numbers_columns(sample[first][1], kinds[first + 1]):
+    is_named = first > 0 and sample[first - 1][0] + 1 == sample[first][0]
+    is_named = is_named and _is_words(kinds[first - 1], len(usual))
+    may_be_names = first + 1 < len(sample) and not is_named
+    if may_be_names and _numbers_columns(sample[first][1], kinds[first + 1]):
         first += 1
     # A named column of remarks may be left off most rows, or all.
     widths = {len(row) for row in kinds[first:] if _fits(_outline(row), usual)}
+    widths.add(len(kinds[first]))  # a column that ends early is left off the later rows
     if re.fullmatch(r"(?i)(comment|note|remark)s?", sample[first - 1][1][-1].strip()):
         widths.add(width + 1)
     if first and _is_words(kinds[first - 1], width) and len(kinds[first - 1]) in widths:
@@ -70,12 +76,14 @@ def read_header(
     """Return the row of names and any rows of units below it, by line number, and notes."""
     above = [line for line in sample if line[0] < body.start]
     rows = _find_header(above, body, delimiter)
-    if body.width == 1:
-        odd = [name for name, *_ in rows.values() if name[:1].isdigit()]
-        return rows, [f"took {quoted(name)} for the column's name" for name in odd]
-    if rows or len(sample) - len(above) == 1:
+    if rows:
+        return rows, _odd_names(
+            rows, body, [split(line, delimiter) for _, line in sample[len(above) :]]
+        )
+    if len(sample) - len(above) == 1:
         return rows, []
-    for at, line in above[-1:]:  # unquoted decimal commas make rows wider than their header
+    # Unquoted decimal commas make rows wider than their header.
+    for at, line in above[-1:] if body.width > 1 else []:
         kinds = [kind_of(cell) for cell in split(line, delimiter) if cell.strip()]
         is_prose = delimiter == " " or delimiter + " " in line or at + 1 < body.start
         if len(kinds) > 1 and set(kinds) == {Kind.TEXT} and not is_prose:
@@ -87,18 +95,34 @@ def read_header(
     for at, comment in text.comments(before=body.start)[-1:]:
         names = _split_names(comment, body, delimiter)
         if names and Kind.NUMBER not in map(kind_of, names) and not re.search("[:=]", comment):
-            return {at: names}, [f"took the column names from the comment on line {at}"]
+            return {at: names}, []
     return {}, []
+
+
+def _odd_names(rows: dict[int, list[str]], body: Body, data: list[list[str]]) -> list[str]:
+    """Notes on a header that could be a first row of data."""
+    if body.width == 1:
+        odd = [name for name, *_ in rows.values() if name[:1].isdigit()]
+        return [f"took {quoted(name)} for the column's name" for name in odd]
+    at = min(rows)
+    corner, *names = rows[at][: body.needed]
+    if set(map(kind_of, names)) != {Kind.NUMBER} or is_axis_word(corner):
+        return []
+    # pandas starts its own index at 0, and writes a zero among other floats as 0.0.
+    has_integers = any(cell.strip(" -").isdigit() for cells in data for cell in cells[1:])
+    if data[0][0].strip() == "0" or kind_of(data[0][0]) == Kind.TEXT or not has_integers:
+        return []
+    return [f"took line {at} for the names; if it is data, put its time in its first cell"]
 
 
 def _find_header(above: Sequence[Line], body: Body, delimiter: str) -> dict[int, list[str]]:
     rows: dict[int, list[str]] = {}
-    for number, line in reversed(above):
+    for at, line in reversed(above):
         names = _split_names(line, body, delimiter)
         cells = names or split(line, delimiter)  # a units row may leave its last cells empty
         if not (names or _is_units(cells)):
             break
-        rows = {number: cells, **rows}
+        rows = {at: cells, **rows}
         if not _is_units(cells[: body.needed]):
             return rows
     # Nothing stands above the units, so they are the names: "s,mV" or "A,V".
@@ -148,7 +172,10 @@ def _is_words(kinds: str, width: int) -> bool:
 def _is_faulty_data(cells: list[str], kinds: str, usual: str, named_above: bool) -> bool:
     if Kind.NUMBER not in kinds or (kinds.startswith(Kind.TEXT * len(usual)) and len(usual) > 1):
         if len(usual) == 1 and named_above:  # "about 1.5" under a header
-            return bool(re.fullmatch(r"(\S+ )?-?\d+[.,]\d+( ?\S+)?", cells[0].strip()))
+            cell = cells[0].strip()
+            return bool(
+                re.fullmatch(r"(\S+ )?-?\d+[.,]\d+( ?\S+)?", cell) or OVERLOAD.fullmatch(cell)
+            )
         if kinds[0] == usual[0] == Kind.MOMENT:
             return len(kinds) >= len(usual)
         return cells == [""]
@@ -156,10 +183,30 @@ def _is_faulty_data(cells: list[str], kinds: str, usual: str, named_above: bool)
         return True
     if kinds[0] != Kind.TEXT:
         return kinds.count(Kind.TEXT) <= kinds.count(Kind.NUMBER)
+    if kinds[1:].rstrip(Kind.EMPTY) == usual[1:] and _may_be_sample(cells, usual[0]):
+        return True
     if usual[0] == Kind.TEXT:  # a labelled row that is too short or too long
         return kinds.count(Kind.NUMBER) > max(1, kinds.count(Kind.TEXT))
     # "time,1,2" names numbered channels and "Rate,100" is a setting; "x0.5,1" is a slip.
     return len(kinds) == len(usual) and bool(re.search(r"\d[.,]\d", cells[0]))
+
+
+def _may_be_sample(cells: list[str], usual: str) -> bool:
+    """Whether a row of numbers after some text may be data, and not the names of channels."""
+    first = cells[0].strip()
+    if first[:1].isdigit() or OVERLOAD.fullmatch(first):
+        return True
+    if is_axis_word(first) or usual not in (Kind.NUMBER, Kind.MOMENT):
+        return False
+    return not _number_channels([cell.strip() for cell in cells[1:] if cell.strip()])
+
+
+def _number_channels(names: list[str]) -> bool:
+    """Whether names count up from 0 or 1, or are many and rise, as wavelengths do."""
+    if any(names == [str(start + at) for at in range(len(names))] for start in (0, 1)):
+        return len(names) > 1
+    values = [number(name.replace(",", "."), ".") for name in names]
+    return len(names) > 4 and all(low < high for low, high in pairwise(values))
 
 
 def _numbers_columns(cells: list[str], next_kinds: str) -> bool:

@@ -27,6 +27,8 @@ _MARKS = {
 # A spreadsheet may quote a comment, but a quoted "#" with more cells after it is a name.
 _COMMENT = re.compile(r'(?!"[^"]*"[,;\t]+[^,;\s])"?(#+|%+|//|```|~~~|sep=)', re.IGNORECASE)
 _OPEN_QUOTE = re.compile(r'(^|[,;\t])"[^"]*$')
+_HASHES_THEN_NUMBERS = re.compile(r'"?#{3,}"?[,;\t ][-+#\d.,;eE"\t ]*\d["\s,;]*')
+_NUL_PADDING = re.compile(r'(?<!\0)\0+(?=[,;\t"]|$)')
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 1000, 2**17
 
 
@@ -87,7 +89,9 @@ class Text:
                         f"line {number} is past the limit of {MAX_LINE_CHARACTERS:,} characters; "
                         "save the signal as a column or as an .npy file"
                     )
-                yield number, line.rstrip("\n").lstrip("\ufeff")
+                line = line.rstrip("\n").lstrip("\ufeff")
+                # NULs elsewhere stand for lost data, and stay so that their cell is refused.
+                yield number, _NUL_PADDING.sub("", line) if "\0" in line else line
 
 
 def read_text(file: BinaryIO, encoding: str | None, chosen: Lines) -> Text:
@@ -121,11 +125,19 @@ def _decodes(data: bytes, encoding: str) -> bool:
     try:
         with io.TextIOWrapper(io.BytesIO(data), encoding) as stream:
             blocks = iter(lambda: stream.read(2**20), "")
-            return not any("\0" in block or "\x01" in block for block in blocks)
+            return not any(map(_is_binary, blocks))
     except UnicodeError:
         return False
     except LookupError:
         raise ValueError(f"--encoding {encoding} is not a known text encoding") from None
+
+
+def _is_binary(block: str) -> bool:
+    """Instruments pad text with runs of NULs. Scattered ones mean another encoding, or no text."""
+    if "\0" not in block:
+        return "\x01" in block
+    runs = len(re.findall(r"\0[^\0\r\n,;\t]", block))
+    return bool(re.search(r"[\x01-\x08]", block)) or 8 * runs > len(block)
 
 
 def _comment(line: str) -> str | None:
@@ -133,6 +145,8 @@ def _comment(line: str) -> str | None:
     marker = _COMMENT.match(line)
     # A spreadsheet's #N/A is a missing sample, and skipping it would shift the rest.
     if not marker or MISSING.fullmatch(re.split(r"[,;\s]", line, maxsplit=1)[0].strip('"')):
+        return None
+    if _HASHES_THEN_NUMBERS.fullmatch(line[:2000]):
         return None
     return line[marker.end() :].strip(" ") if marker[1][0] in "#%/" else ""
 

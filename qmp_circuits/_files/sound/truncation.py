@@ -1,38 +1,23 @@
 """Noticing a sound file that is cut short, which soundfile would read as a shorter recording."""
 
 import re
-from typing import BinaryIO
-
-from .inputs import size_of
 
 _LONGEST_OGG_PAGE = 65307
 _OGG_HEADER, _END_OF_STREAM = 27, 4
 
 
-def check_complete(file: BinaryIO) -> None:
-    size, start = size_of(file), file.read(2**16)
-    declared = _declared_size(start)
+def check_complete(data: bytes) -> None:
+    size, start = len(data), data[: 2**16]
+    declared = declared_size(start)
     # Programs that write to a pipe cannot know the length, and declare about the most that fits.
     is_unknown = declared >= (2**62 if start.startswith((b"RF64", b"riff")) else 0x7F000000)
     if size < declared and not is_unknown:
         raise ValueError(f"the file is cut short: it has {size:,} of its {declared:,} bytes")
-    if start.startswith(b"OggS"):
-        file.seek(max(0, size - _LONGEST_OGG_PAGE))
-        if not _holds_last_page(file.read()):
-            raise ValueError("the file is cut short: its last page is missing")
-    file.seek(0)
+    if start.startswith(b"OggS") and not _holds_last_page(data[-_LONGEST_OGG_PAGE:]):
+        raise ValueError("the file is cut short: its last page is missing")
 
 
-def states_its_length(file: BinaryIO) -> bool:
-    """Whether an MP3 file counts its frames. The length of one that does not is an estimate."""
-    file.seek(0)
-    tag = file.read(10)
-    tag_size = sum(byte << 7 * (3 - at) for at, byte in enumerate(tag[6:]))
-    file.seek(10 + tag_size if tag.startswith(b"ID3") else 0)
-    return bool(re.search(rb"Xing|Info", file.read(64)))
-
-
-def _declared_size(start: bytes) -> int:
+def declared_size(start: bytes) -> int:
     """The least size that the header allows, or 0 for a format whose decoder checks the length."""
     match start[:4]:
         # These three count from byte 8, but some writers count from byte 0.

@@ -7,12 +7,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._checks import Floats, real_array
-from .inputs import check_samples, decoding
-from .lookup import PASSED_OVER, find_lines
-from .notes import left_out
-from .source import Source
-from .truncation import check_complete, states_its_length
+from ..._checks import Floats, real_array
+from ..lookup import PASSED_OVER, find_lines
+from ..notes import left_out
+from ..source import Source
+from .decoder import decode
 
 _BITS = {"PCM_U8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
 _FLOAT_TYPES = {"FLOAT": np.float32, "DOUBLE": np.float64}
@@ -48,23 +47,8 @@ class AudioForm:
 
 
 def read_audio(file: BinaryIO, wanted: Sequence[str]) -> Source:
-    import soundfile
-
-    check_complete(file)
-    with decoding("a sound file"):
-        try:
-            with soundfile.SoundFile(file) as sound:
-                check_samples((sound.frames, sound.channels))
-                frames = sound.read(sound.frames, dtype="float64", always_2d=True)
-                rate, subtype = sound.samplerate, sound.subtype
-                declared, is_mp3 = sound.frames, sound.format == "MP3"
-        except soundfile.LibsndfileError as error:
-            raise ValueError(error.error_string) from None  # its own text quotes the file object
-    notes = []
-    if is_mp3 and not states_its_length(file):
-        notes.append("the file does not state its length, so it may be cut short unnoticed")
-    elif len(frames) < declared:
-        raise ValueError(f"the file is cut short: it has {len(frames):,} of {declared:,} samples")
+    sound = decode(file)
+    frames, rate, subtype, notes = sound.frames, sound.rate, sound.subtype, list(sound.notes)
     names = tuple(f"channel {number + 1}" for number in range(frames.shape[1]))
     if wanted:
         chosen = find_lines(wanted, "channel", names)
