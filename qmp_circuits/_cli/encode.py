@@ -50,6 +50,7 @@ def encode(
     from .._runs.saved_frames import SavedFrames
     from .problem import DATA_SUFFIXES, read_problem
     from .summary import show_summary
+    from .what_was_read import show_what_was_read
 
     check_distinct([signal, dictionary], [output, reconstruction, plot])
     if output:
@@ -83,6 +84,7 @@ def encode(
         if json:
             print(to_json(ours), flush=True)
         else:
+            show_what_was_read(source)
             show_summary(job, ours, classical)
 
     run_or_rescue(finish, lambda fault: saved.rescue(fault, also_print=json))
