@@ -25,7 +25,8 @@ _INDEX = re.compile(r"index|idx|unnamed 0")
 _SURE = re.compile(rf"(elapsed )?({_TIME})( ?({_TIME_UNIT}|stamp))?|date time|{_INDEX.pattern}")
 # The other names are given to measurements too, so the values must bear them out.
 _CLOCK = re.compile(
-    rf"((({_WHOSE}) )?({_TIME})( stamp| elapsed| since \w+)?|.* time ?stamp|t|elapsed|uptime"
+    rf"((({_WHOSE}) )?({_TIME})( ?\d+| stamp| offset| ({_WHOSE})| since \w+)?"
+    r"|.* time ?stamp|ts?|elapsed|uptime"
     r"|x value|millis|micros|seconds|secs?|sekunden|zeitstempel|uhrzeit|czas|tid|aika|zaman"
     rf"|時刻|시간){_IN_TIME_UNIT}"
 )
@@ -37,7 +38,7 @@ _PLAIN_COUNTER = re.compile(rf"(({_COUNT}) )?({_NUMBER})|{_COUNT}")
 _LIKE_A_TIME = re.compile(rf"({_TIME}) .*|t \w+|(.* )?({_TIME}|{_TIME_UNIT}|{_LONG_UNIT})")
 _LIKE_A_SPECTRUM = re.compile(rf"(.* )?({_SPECTRAL})( \d+| ({_SPECTRAL_UNIT}))?")
 # In this letter case, these are units or quantities: newton metres, siemens, a current and so on.
-_NEVER_AXES = {"Nm", "H", "S", "mS", "uS", "I", "K", "NO", "ppm"}
+_NEVER_AXES = {"Nm", "H", "S", "mS", "uS", "I", "K", "NO", "Ts", "ppm"}
 _BRACKETED = re.compile(r"[(\[].*")
 
 
@@ -56,7 +57,7 @@ def may_be_clock(name: str) -> bool:
     """Whether the whole name is a time's. `T` and `t (°C)` are more often temperatures."""
     words = _words(name)
     if words != "t":
-        return bool(_CLOCK.fullmatch(words))
+        return bool(_CLOCK.fullmatch(words)) and not _is_quantity(name)
     unit = _words(re.sub(r"[(\[]", " ", name))[1:].strip()
     return bool(_BARE_UNIT.fullmatch(unit)) if unit else "t" in name
 

@@ -135,7 +135,7 @@ def _signals_are_rows(grid: Grid, wanted: bool, lengths: Collection[int]) -> boo
 
 
 def _rises_steadily(values: Floats) -> bool:
-    return rises(values) and is_nearly_even(values)
+    return rises(values) and (is_nearly_even(values) or is_even_ramp(values))
 
 
 def other_columns(grid: Grid, used: set[int], by_rows: bool) -> list[str]:

@@ -125,9 +125,15 @@ def _is_axis(path: str, rivals: dict[str, Variable], has_time: bool) -> bool:
     if not _fits_another(path, rivals):
         return False
     name, values = _own_name(path), _as_column(rivals[path])
-    if named_axes(values[None], (name,), [0], has_time).found:
+    is_named = bool(named_axes(values[None], (name,), [0], has_time).found)
+    is_even = is_even_ramp(values)
+    if is_named and is_even:
         return True
-    return not has_time and rises(values) and is_even_ramp(values)
+    if not (is_named or (is_even and rises(values) and not has_time)):
+        return False
+    # Unlike columns, variables have no order to show which of two rising ones is the axis.
+    others = (one for other, one in rivals.items() if other != path and one.is_vector)
+    return not any(rises(_as_column(one)) for one in others)
 
 
 def _fits_another(path: str, rivals: dict[str, Variable]) -> bool:

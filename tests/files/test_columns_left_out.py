@@ -20,6 +20,8 @@ def table(header, *columns, delimiter=","):
         ("", list(range(800, 776, -1))),
         ("", [f"{at / 360 + 99.98:g}" for at in range(24)]),
         ("Zeit in s,v", UNEVEN),
+        ("time_rel,v", UNEVEN),
+        ("Time1,v", UNEVEN),
         ("T (s),v", UNEVEN),
         ("Test Time (µs),v", UNEVEN),
         ("lap time,v", list(range(24))),

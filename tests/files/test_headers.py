@@ -58,3 +58,9 @@ def test_advice_offers_the_main_block_when_a_few_numbers_lie_beyond_a_fault(tmp_
         read_signals(str(path))
     source = read_signals(str(path), lines="1-11")
     assert (source.names, source.values.tolist()) == (("counts",), [A])
+
+
+def test_whole_numbers_after_a_word_name_columns_of_decimals(tmp_path):
+    source = read(tmp_path, "Depth,10,20", "{at},{a},{b}")
+    assert (source.names, source.values.tolist()) == (("10", "20"), [A, B])
+    assert "took line 1 for the names" in source.notes[0]

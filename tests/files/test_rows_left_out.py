@@ -194,6 +194,7 @@ SPELLINGS = {
     "German months": [
         f"{m} 24" for m in ["Mär", "Apr", "Mai", "Jun", "Jul", "Aug", "Sep", "Okt", "Nov", "Dez"]
     ],
+    "a word among units": ["baseline", *(f"{at} min" for at in range(1, 10))],
     "first empty": ["", *range(1, 10)],
     "one empty": [0, 1, 2, "", *range(4, 10)],
     "last empty": [*range(9), ""],
@@ -246,8 +247,19 @@ def test_a_fault_in_place_of_a_sample_is_refused_wherever_it_stands(read, conten
     assert read(content, **offered(str(refusal.value))[0]).values[0].tolist() == V
 
 
+def test_times_in_percent_are_no_quantiles(read):
+    rows = [f"{5 * at}%,{v}" for at, v in enumerate(V)]
+    assert read(text(["time,v", *rows])).values.tolist() == [V]
+
+
 def test_a_last_label_that_only_sounds_like_a_statistic_is_data(read):
     assert read("name,age\nAda,36\nEmmy,53\nSophie,21\nMax,40\n").values.shape == (1, 4)
+    assert read("phase,v\nrest,3\nrest,5\npeak,21\npeak,40\n").values.shape == (1, 4)
+
+
+def test_a_last_sample_near_a_large_offset_is_no_mean(read):
+    rows = [f"{at if at < 9 else ''},{10**6 + v}" for at, v in enumerate(V)]
+    assert read(text(["time,v", *rows])).values.shape == (1, 10)
 
 
 def test_a_total_without_a_label_or_a_time_gets_advice(read):

@@ -177,14 +177,21 @@ RISE = 1 - np.exp(-np.arange(20) / 7)
 
 @pytest.mark.parametrize("save", [mat, npz])
 @pytest.mark.parametrize("name", ["samples", "step_response", "T", "frequency", "load_nm"])
-@pytest.mark.parametrize("beside", [{"fs": 4.0}, {"t": np.arange(20) ** 2}, {"x": np.arange(20)}])
+@pytest.mark.parametrize("beside", [{"fs": 4.0}, {"t": np.arange(20) ** 2}, {"n": np.arange(20)}])
 def test_a_rising_signal_is_not_taken_for_a_time(read, save, name, beside):
-    content = save({name: RISE, **beside})
-    if name == "frequency" and "x" in beside:
-        with pytest.raises(ValueError, match="--variable"):
-            read(content)
-    else:
-        np.testing.assert_array_equal(read(content).values, [RISE])
+    np.testing.assert_array_equal(read(save({name: RISE, **beside})).values, [RISE])
+
+
+def test_an_even_ramp_is_an_axis_unless_the_other_array_could_be(read):
+    np.testing.assert_array_equal(read(npz({"x": np.arange(20), "y": -RISE})).values, [-RISE])
+    with pytest.raises(ValueError, match="--variable"):
+        read(npz({"x": np.arange(20), "y": RISE}))
+
+
+def test_a_frequency_is_an_axis_unless_the_other_array_could_be(read):
+    np.testing.assert_array_equal(read(npz({"frequency": RISE, "gain": -RISE})).values, [-RISE])
+    with pytest.raises(ValueError, match="--variable"):
+        read(npz({"frequency": RISE, "depth": RISE**2}))
 
 
 @pytest.mark.parametrize("version", SAVERS)

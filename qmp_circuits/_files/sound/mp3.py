@@ -57,7 +57,8 @@ def with_true_length(data: bytes, expected: int) -> bytes | None:
 
 
 def _counts_frames(data: bytes, frame: _Frame) -> bool:
-    return data.startswith((b"Xing", b"Info"), frame.side_end)
+    places = (frame.side_end, frame.side_end + 2)  # a checksum may come first
+    return any(data.startswith((b"Xing", b"Info"), at) for at in places)
 
 
 def _frames(data: bytes) -> Iterator[_Frame]:
@@ -69,12 +70,17 @@ def _frames(data: bytes) -> Iterator[_Frame]:
             at += 10 + sum(byte << 7 * place for place, byte in digits)
             continue
         frame = _frame_at(data, at)
-        # Other data may look like a header, but hardly like two in a row.
-        if frame and (at == end_of_last or _frame_at(data, at + frame.size)):
+        # Other data may look like a header, but hardly like three in a row.
+        if frame and (at == end_of_last or _is_followed(data, frame)):
             yield frame
             at = end_of_last = at + frame.size
         else:
             at += 1
+
+
+def _is_followed(data: bytes, frame: _Frame) -> bool:
+    second = _frame_at(data, frame.start + frame.size)
+    return second is not None and _frame_at(data, second.start + second.size) is not None
 
 
 def _frame_at(data: bytes, at: int) -> _Frame | None:

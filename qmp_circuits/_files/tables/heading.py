@@ -45,10 +45,14 @@ def find_body(sample: Sequence[Row], delimiter: str, flag: str) -> Body:
     if first and len(usual) > 1 and Kind.NUMBER not in kinds[first] and _is_units(sample[first][1]):
         first += 1  # dashes for "no unit", not a row of missing values
 
+    below = [cells for _, cells in sample[first:]]
     # A faulty first row must be reported, not passed over as a title.
     for index in reversed(range(first)):
         named_above = any(_is_words(row, len(usual)) for row in kinds[:index])
-        if _is_faulty_data(sample[index][1], kinds[index], usual, named_above):
+        cells, row = sample[index][1], kinds[index]
+        if _is_faulty_data(cells, row, usual, named_above) or (
+            _has_only_its_time_odd(row, usual) and _may_be_sample(cells, usual[0], below)
+        ):
             first = index
         elif len(kinds[index]) >= len(usual) or delimiter == " ":
             break
@@ -108,9 +112,11 @@ def _odd_names(rows: dict[int, list[str]], body: Body, data: list[list[str]]) ->
     corner, *names = rows[at][: body.needed]
     if set(map(kind_of, names)) != {Kind.NUMBER} or is_axis_word(corner):
         return []
+    is_labelled = kind_of(data[0][0]) == Kind.TEXT and (corner or len(data) < body.width)
+    if is_labelled or (corner and _number_channels(names)):
+        return []
     # pandas starts its own index at 0, and writes a zero among other floats as 0.0.
-    has_integers = any(cell.strip(" -").isdigit() for cells in data for cell in cells[1:])
-    if data[0][0].strip() == "0" or kind_of(data[0][0]) == Kind.TEXT or not has_integers:
+    if not corner and (data[0][0].strip() == "0" or not _has_integers(data)):
         return []
     return [f"took line {at} for the names; if it is data, put its time in its first cell"]
 
@@ -183,22 +189,31 @@ def _is_faulty_data(cells: list[str], kinds: str, usual: str, named_above: bool)
         return True
     if kinds[0] != Kind.TEXT:
         return kinds.count(Kind.TEXT) <= kinds.count(Kind.NUMBER)
-    if kinds[1:].rstrip(Kind.EMPTY) == usual[1:] and _may_be_sample(cells, usual[0]):
-        return True
     if usual[0] == Kind.TEXT:  # a labelled row that is too short or too long
         return kinds.count(Kind.NUMBER) > max(1, kinds.count(Kind.TEXT))
     # "time,1,2" names numbered channels and "Rate,100" is a setting; "x0.5,1" is a slip.
     return len(kinds) == len(usual) and bool(re.search(r"\d[.,]\d", cells[0]))
 
 
-def _may_be_sample(cells: list[str], usual: str) -> bool:
+def _has_only_its_time_odd(kinds: str, usual: str) -> bool:
+    return Kind.NUMBER in kinds and kinds.rstrip(Kind.EMPTY) == Kind.TEXT + usual[1:]
+
+
+def _has_integers(rows: list[list[str]]) -> bool:
+    return any(cell.strip(" -").isdigit() for cells in rows for cell in cells[1:])
+
+
+def _may_be_sample(cells: list[str], usual: str, below: list[list[str]]) -> bool:
     """Whether a row of numbers after some text may be data, and not the names of channels."""
     first = cells[0].strip()
     if first[:1].isdigit() or OVERLOAD.fullmatch(first):
         return True
     if is_axis_word(first) or usual not in (Kind.NUMBER, Kind.MOMENT):
         return False
-    return not _number_channels([cell.strip() for cell in cells[1:] if cell.strip()])
+    names = [cell.strip() for cell in cells[1:] if cell.strip()]
+    # Whole numbers above columns that have none are not of those columns.
+    stands_out = all(map(str.isdigit, names)) and not _has_integers(below)
+    return not (_number_channels(names) or (stands_out and usual == Kind.NUMBER))
 
 
 def _number_channels(names: list[str]) -> bool:

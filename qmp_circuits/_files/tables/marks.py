@@ -32,41 +32,42 @@ def find_mark(text: Text, delimiter: str, sample: list[Row], asked: Sequence[int
         own = ((at, [cell_at(cells, column) for column in asked]) for at, cells in rows())
         if sign := _survey(own)[0]:
             return Mark(sign)
-    sign, open_cells, hundreds = _survey(rows())
+    sign, open_cells = _survey(rows())
     if sign:
         return Mark(sign, _borrowed_thousands(sample, sign))
 
     doubts, notes = {}, []
+    hundreds = _columns_with_hundreds(rows()) if open_cells and delimiter != "," else set()
     for (column, sign), cell in open_cells.items():
         if sign == ",":
             doubts[column] = f"the comma of {cell} {_ADVICE}"
-        elif column in hundreds and delimiter != ",":  # 998 beside 1.002
+        elif column in hundreds:  # 998 beside 1.002
             doubts[column] = f"the point of {cell} {_ADVICE}"
         elif delimiter == ";":  # semicolons come from countries that write a thousand as 1.000
             notes.append(f"read {cell} as a decimal; for thousands, give --decimal comma")
     return Mark(".", tuple(notes[:1]), doubts)
 
 
-def _survey(rows: Iterable[Row]) -> tuple[str | None, dict[tuple[int, str], str], set[int]]:
+def _survey(rows: Iterable[Row]) -> tuple[str | None, dict[tuple[int, str], str]]:
     """Look for a number that shows the mark.
 
-    Return that mark; or else, by column and sign, the first cell that could be read either way,
-    and the columns that hold whole numbers in the hundreds.
+    Return that mark; or else, by column and sign, the first cell that could be read either way.
     """
     open_cells: dict[tuple[int, str], str] = {}
-    hundreds = set()
     for line, cells in rows:
         for column, cell in enumerate(cells):
             if "," not in cell and "." not in cell:
-                if column not in hundreds and _HUNDREDS.fullmatch(cell):
-                    hundreds.add(column)
                 continue
             as_point, as_comma = (math.isfinite(number(cell, sign)) for sign in ".,")
             if as_point != as_comma:
-                return "." if as_point else ",", {}, set()
+                return "." if as_point else ",", {}
             if as_point and (key := (column, "," if "," in cell else ".")) not in open_cells:
                 open_cells[key] = f"{quoted(cell)} on line {line}"
-    return None, open_cells, hundreds
+    return None, open_cells
+
+
+def _columns_with_hundreds(rows: Iterable[Row]) -> set[int]:
+    return {at for _, cells in rows for at, cell in enumerate(cells) if _HUNDREDS.fullmatch(cell)}
 
 
 def _borrowed_thousands(sample: list[Row], sign: str) -> tuple[str, ...]:

@@ -27,9 +27,10 @@ _STATISTICS = (
 )
 _SETTINGS = (
     r"gain|rate|offset|scale|settings?|interval|duration|frequency|fs|resolution|range|threshold"
-    r"|calibration|checksum|serial|version|samples|points|rows|records"
+    r"|calibration|checksum|serial|version|firmware|model|channels?|samples|points|rows|records"
 )
 _TOTAL = re.compile(rf"({_TOTALS})\W*(\(.*\))?", re.IGNORECASE)
+_EXTREME = re.compile(r"min|max|peak", re.IGNORECASE)
 _STATISTIC = re.compile(rf"({_STATISTICS})\W*", re.IGNORECASE)
 _NO_TIME = re.compile(
     rf"(?!\d).*\b({_STATISTICS}|{_SETTINGS})\b(?!/).*|.*[:=]"
@@ -91,8 +92,7 @@ def find_strays(
         return Strays(roles, slice(0, len(roles)))
 
     stamps = [cell_at(cells, key or 0) for _, cells in sample[:_FIRST_ROWS]]
-    start_with_words = 2 * sum(stamp[:1].isalpha() for stamp in stamps) >= len(stamps)
-    judge = _Judge(axis is not None, start_with_words, needed)
+    judge = _Judge.by_example(stamps, axis is not None, needed)
     is_open = np.isnan(values[:, key]) if key is not None else np.zeros(len(values), bool)
     is_blank = np.isfinite(values).sum(axis=1) == 0
     last: deque[list[str]] = deque(maxlen=_LAST_ROWS)
@@ -119,8 +119,10 @@ def sums_up(row: Floats, above: Floats) -> bool:
     if len(above) < 2 or not filled.any() or (above[:, filled] == row[filled]).any(axis=0).all():
         return False
     with np.errstate(over="ignore", invalid="ignore"):
-        sums = above[:, filled].sum(axis=0)
-        return any(np.allclose(row[filled], sums / n, 1e-5, 0) for n in (1, len(above)))
+        row, above = row[filled], above[:, filled]
+        # Every sample of a signal with a large offset is close to its mean.
+        is_mean = (np.abs(row - above.mean(axis=0)) <= 1e-4 * above.std(axis=0)).all()
+        return bool(is_mean) or np.allclose(row, above.sum(axis=0), rtol=1e-5, atol=0)
 
 
 @dataclass(frozen=True)
@@ -129,7 +131,16 @@ class _Judge:
 
     has_axis: bool
     times_start_with_words: bool  # as "Mar 24" does
+    usual: Kind  # of the first times
     needed: int
+
+    @classmethod
+    def by_example(cls, stamps: list[str], has_axis: bool, needed: int) -> "_Judge":
+        start_with_words = 2 * sum(stamp[:1].isalpha() for stamp in stamps) >= len(stamps)
+        kinds = [kind_of(stamp) for stamp in stamps if stamp]
+        return cls(
+            has_axis, start_with_words, max(kinds, key=kinds.count, default=Kind.EMPTY), needed
+        )
 
     def role(self, key: str, cells: list[str], is_blank: bool) -> Role:
         if is_blank and len(cells) < self.needed and not OVERLOAD.fullmatch(key):
@@ -138,7 +149,8 @@ class _Judge:
             return Role.DATA
         label = (key or cells[0].strip())[:200]
         kind = kind_of(key)
-        if OVERLOAD.fullmatch(key) or re.fullmatch(r"\d\d?%", key):  # an overload, or a quantile
+        is_quantile = kind != self.usual and re.fullmatch(r"\d\d?%", key)
+        if is_quantile or OVERLOAD.fullmatch(key):
             return Role.DOUBTFUL
         if kind_of(label) == Kind.TEXT and _NO_TIME.fullmatch(label) and not self._is_date(label):
             return Role.NO_SAMPLE
@@ -151,8 +163,11 @@ class _Judge:
         if is_blank and kind == Kind.TEXT and not key[0].isdigit():
             return Role.NO_SAMPLE if self._is_closing_line(key, cells) else Role.DOUBTFUL
         if self.has_axis and (kind != Kind.TEXT or re.match(r"\W*\d", key)):
-            return Role.ODD_TIME
-        return Role.NO_SAMPLE if _used_cells(cells) < self.needed else Role.DOUBTFUL
+            return Role.ODD_TIME if self.usual == Kind.NUMBER else Role.DATA
+        if _used_cells(cells) < self.needed:
+            return Role.NO_SAMPLE
+        # Among times that are free text, such as "5 min", a word is just another of them.
+        return Role.ODD_TIME if self.usual == Kind.TEXT else Role.DOUBTFUL
 
     def _is_date(self, cell: str) -> bool:
         return self.times_start_with_words and any(map(str.isdigit, cell))
@@ -196,7 +211,9 @@ def _mark_labelled_totals(
     filled = np.isfinite(values[start])
     row, above = values[start, filled], values[:start, filled]
     is_extreme = any(np.array_equal(row, ends) for ends in (above.min(axis=0), above.max(axis=0)))
-    if count > 1 or is_extreme or _TOTAL.fullmatch(labels[0]):
+    are_distinct = len(set(labels)) == count  # or else they name a last group of samples
+    is_shown = _TOTAL.fullmatch(labels[0]) or (is_extreme and _EXTREME.match(labels[0]))
+    if are_distinct and (count > 1 or is_shown):
         roles[start:end] = Role.NO_SAMPLE
 
 
@@ -219,15 +236,20 @@ def _mark_unlabelled_totals(roles: Integers, values: Floats) -> None:
 
 
 def _between_strays(roles: Integers, lines: Integers) -> slice:
-    """The rows of data. Words in doubt go with a closing line or a gap that stands above them."""
+    """The rows of data. A row in doubt is left out only beyond a gap or a non-sample."""
     data = np.flatnonzero(roles < Role.DOUBTFUL)
     if not len(data):
         return slice(0, len(roles))
     start, stop = int(data[0]), int(data[-1]) + 1
-    opening = np.flatnonzero(roles[:start] == Role.NO_SAMPLE)
     spacing = np.diff(lines[start:stop]).min(initial=2 if stop - start < 2 else len(lines))
-    while stop < len(roles) and roles[stop] == Role.DOUBTFUL:
-        if lines[stop] - lines[stop - 1] > spacing:
-            break
+    while (
+        start and roles[start - 1] == Role.DOUBTFUL and lines[start] - lines[start - 1] <= spacing
+    ):
+        start -= 1
+    while (
+        stop < len(roles)
+        and roles[stop] == Role.DOUBTFUL
+        and lines[stop] - lines[stop - 1] <= spacing
+    ):
         stop += 1
-    return slice(int(opening[-1]) + 1 if len(opening) else 0, stop)
+    return slice(start, stop)
