@@ -52,6 +52,7 @@ def encode(
     from .._runs.saved_frames import SavedFrames
     from .problem import DATA_SUFFIXES, read_problem
     from .summary import show_summary
+    from .what_was_read import show_what_was_read
 
     if backend and workers != WorkerFlags():
         raise ValueError("--backend runs one frame after another; leave out --jobs and --scheduler")
@@ -89,6 +90,7 @@ def encode(
         if json:
             print(to_json(ours), flush=True)
         else:
+            show_what_was_read(source)
             show_summary(job, ours, classical)
 
     try:
