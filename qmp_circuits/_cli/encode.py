@@ -20,7 +20,7 @@ def encode(
     dictionary: Annotated[
         str,
         Option(
-            help="A file, or names joined by +: identity, walsh, dct, dct:2, db4, gabor, random."
+            help="A file, or names joined by +: identity, walsh, dct, db4, gabor, fourier, chirp."
         ),
     ] = "dct+haar",
     frame: Annotated[int | None, Option(help="Samples in a frame, or the side of a patch.")] = None,
@@ -35,6 +35,9 @@ def encode(
         Path | None, Option(help="Save the rebuilt signal or picture.")
     ] = None,
     plot: Annotated[Path | None, Option(help="Save a figure: .png, .svg or .pdf.")] = None,
+    time_frequency: Annotated[
+        Path | None, Option(help="Save a map of the chosen atoms in time and frequency.")
+    ] = None,
     resume: Annotated[
         bool, Option("--resume", help="Go on from the frames that a stopped run saved.")
     ] = False,
@@ -56,17 +59,21 @@ def encode(
 
     if backend and workers != WorkerFlags():
         raise ValueError("--backend runs one frame after another; leave out --jobs and --scheduler")
-    check_distinct([signal, dictionary], [output, reconstruction, plot])
+    check_distinct([signal, dictionary], [output, reconstruction, plot, time_frequency])
     if output:
         if output.name == "-" or output.suffix.lower() in DATA_SUFFIXES:
             raise ValueError(f"--output saves JSON, not {output}; see --json and --reconstruction")
         check_writable(output)
-    if plot:
-        from .._drawing.encoding import plot_encoding  # Matplotlib loads slowly
-        from .._drawing.figures import check_picture, save_figure  # Matplotlib loads slowly
+    if plot or time_frequency:  # Matplotlib loads slowly
+        from .._drawing.encoding import plot_encoding
+        from .._drawing.figures import check_picture, save_figure
+        from .._drawing.time_frequency import plot_time_frequency
 
-        check_picture(plot)
+        for picture in filter(None, [plot, time_frequency]):
+            check_picture(picture)
     problem, source = read_problem(signal, dictionary, frame, reading, computed)
+    if time_frequency and source.is_image:
+        raise ValueError("--time-frequency is for a signal, but this is a picture")
     if reconstruction:
         check_like(source, reconstruction)
 
@@ -86,6 +93,8 @@ def encode(
             classical = job.classical(ours)
         if plot:
             save_figure(plot_encoding(problem.values, ours, classical), plot)
+        if time_frequency:
+            save_figure(plot_time_frequency(ours, problem.input.get("rate")), time_frequency)
         # Printing comes last, because whoever reads it may have gone.
         if json:
             print(to_json(ours), flush=True)

@@ -7,6 +7,7 @@ from typing import Any
 from .. import _checks
 from .._checks import Floats
 from .._files import Source, orient_dictionary, read_matrix, read_signals
+from .._files.quadrature import as_quadrature
 from .._runs.encoding import named_atoms
 from .._runs.frames import Framing
 from .._runs.job import Problem
@@ -45,6 +46,9 @@ def read_problem(
         decimal=flags.decimal,
         encoding=flags.encoding,
     )
+    source = as_quadrature(source) if flags.iq else source
+    if flags.rate is not None and not _checks.non_negative(flags.rate, "--rate"):
+        raise ValueError("--rate must be above 0")
     for note in source.notes:
         tell(f"note: {note}")
 
@@ -62,7 +66,9 @@ def read_problem(
         atoms = orient_dictionary(matrix, height * side, flags.atoms)
     rows, columns = source.values.shape
     used = {name: value for name, value in vars(flags).items() if value}
-    read = {"file": signal, "names": list(source.names), "flags": used}
+    read: dict[str, Any] = {"file": signal, "names": list(source.names), "flags": used}
+    if rate := flags.rate or source.rate:
+        read["rate"] = rate
     return Problem(
         source.values, Framing((rows, columns), (height, side)), atoms, origin, read
     ), source

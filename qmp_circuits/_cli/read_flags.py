@@ -21,5 +21,7 @@ class ReadFlags:
     dictionary_sheet: Annotated[str | None, _reading("The same, for the dictionary.")] = None
     variable: Annotated[str | None, _reading("An .npz or .mat file's array: x, ecg.lead.")] = None
     dictionary_variable: Annotated[str | None, _reading("The same, for the dictionary.")] = None
+    iq: Annotated[bool, _reading("Take two columns or channels as I and Q.", "--iq")] = False
+    rate: Annotated[float | None, _reading("Samples a second, for a map in hertz.")] = None
     decimal: Annotated[str | None, _reading("point or comma.")] = None
     encoding: Annotated[str | None, _reading("The text encoding, such as cp1251.")] = None

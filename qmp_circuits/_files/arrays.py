@@ -9,7 +9,7 @@ from typing import IO, BinaryIO
 import numpy as np
 from numpy.lib import format as npy
 
-from .._checks import Floats, real_array
+from .._checks import Numbers, number_array, simplest
 from .inputs import UnsupportedError, check_samples, decoding
 from .matlab import list_matlab
 from .selection import Choice
@@ -34,7 +34,7 @@ _SPARSE_PARTS = {
 
 @dataclass(frozen=True)
 class Array:
-    matrix: Floats
+    matrix: Numbers
     shape: tuple[int, ...]  # as stored
     variable: str
     single_precision: bool
@@ -49,7 +49,7 @@ class ArrayForm:
     def writes(self, suffix: str) -> bool:
         return suffix in ARRAY_SUFFIXES
 
-    def arrange(self, values: Floats) -> Floats:
+    def arrange(self, values: Numbers) -> Numbers:
         chosen = self.selection
         matrix = self.array.matrix.copy()
         matrix[chosen.rows[:, None], chosen.columns] = values if chosen.by_rows else values.T
@@ -57,9 +57,9 @@ class ArrayForm:
             return np.delete(matrix, list(chosen.passed_over), axis=0 if chosen.by_rows else 1)
         return matrix.reshape(self.array.shape)
 
-    def write(self, values: Floats, file: BinaryIO, suffix: str) -> None:
+    def write(self, values: Numbers, file: BinaryIO, suffix: str) -> None:
         stored: np.ndarray = self.arrange(values)
-        if self.array.single_precision:
+        if self.array.single_precision and not np.iscomplexobj(stored):
             largest = np.finfo(np.float32).max
             stored = stored.clip(-largest, largest).astype(np.float32)
         write_array(stored, file, suffix, self.array.variable)
@@ -80,9 +80,9 @@ def read_array(file: BinaryIO, kind: str, variable: str | None, flag: str) -> Ar
     return Array(checked, stored.shape, name, stored.dtype == np.float32, notes)
 
 
-def as_samples(stored: np.ndarray) -> Floats:
+def as_samples(stored: np.ndarray) -> Numbers:
     """The one check of an array's type and values, for .npy, .npz and .mat files alike."""
-    return real_array(stored, "the array", stored.ndim)
+    return simplest(number_array(stored, "the array", stored.ndim))
 
 
 def write_array(array: np.ndarray, file: BinaryIO, suffix: str, variable: str) -> None:

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._checks import choice
+from .._checks import Floats, Numbers, choice
 from .arrays import ArrayForm, read_array
 from .formats import suffix_of
 from .grid import Grid
@@ -70,12 +70,17 @@ def read_signals(
             if len(array.shape) == 1 or (len(array.matrix) == 1 and layout != "columns"):
                 # A vector is one signal, and far quicker to handle as a single column.
                 array, layout = replace(array, matrix=array.matrix.T), None
-            chosen = select(Grid.plain(array.matrix), column, layout, lengths)
+            chosen = select(Grid.plain(_real_cells(array.matrix)), column, layout, lengths)
             values, notes = array.matrix[chosen.rows[:, None], chosen.columns], array.notes
             form = ArrayForm(array, chosen)
             place = "" if kind == "npy" else f"variable {array.variable!r}"
     signals = np.ascontiguousarray(values if chosen.by_rows else values.T)
     return Source(signals, False, chosen.names, (*notes, *chosen.notes), form, place)
+
+
+def _real_cells(matrix: Numbers) -> Floats:
+    """No axis is complex, so a complex number counts as none in the search for axes."""
+    return np.where(matrix.imag == 0, matrix.real, np.nan) if np.iscomplexobj(matrix) else matrix
 
 
 def check_flags(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import BinaryIO, Protocol
 
-from .._checks import Floats
+from .._checks import Numbers
 
 
 class Form(Protocol):
@@ -12,10 +12,10 @@ class Form(Protocol):
     def writes(self, suffix: str) -> bool:
         """Whether the suffix names this kind of file."""
 
-    def write(self, values: Floats, file: BinaryIO, suffix: str) -> None:
+    def write(self, values: Numbers, file: BinaryIO, suffix: str) -> None:
         """Store values as a file of this kind."""
 
-    def arrange(self, values: Floats) -> Floats:
+    def arrange(self, values: Numbers) -> Numbers:
         """Lay values out as the file did, for storing in a file of another kind."""
 
 
@@ -28,9 +28,10 @@ class Source:
     `place` says where in the file the values stand, such as `lines 2-21`, if that needs saying.
     """
 
-    values: Floats
+    values: Numbers
     is_image: bool
     names: tuple[str, ...]
     notes: tuple[str, ...]
     form: Form = field(repr=False)
     place: str = ""
+    rate: float | None = None  # samples a second, if the file says

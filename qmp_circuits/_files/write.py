@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
-from .._checks import Floats, real_array
-from .arrays import ARRAY_SUFFIXES, DEFAULT_VARIABLE, write_array
+import numpy as np
+
+from .._checks import Numbers, number_array
+from .arrays import ARRAY_SUFFIXES, DEFAULT_VARIABLE, ArrayForm, write_array
 from .atomic import atomic_write, check_writable
 from .source import Source
 from .tables.form import TEXT_SUFFIXES, write_rows
@@ -16,15 +18,23 @@ def check_like(source: Source, path: Path) -> None:
     """Refuse a path that `write_like` could not write for this source."""
     check_writable(path)
     suffix = path.suffix.lower()
+    if (
+        np.iscomplexobj(source.values)
+        and isinstance(source.form, ArrayForm)
+        and suffix not in ARRAY_SUFFIXES
+    ):
+        raise ValueError(
+            f"{path} cannot hold complex numbers; end it in {', '.join(ARRAY_SUFFIXES)}"
+        )
     if suffix not in _ALWAYS and not source.form.writes(suffix):
         options = ", ".join([*filter(source.form.writes, _MEDIA), *_ALWAYS])
         raise ValueError(f"cannot write {path} from this input; end its name in one of {options}")
 
 
-def write_like(source: Source, values: Floats, path: Path) -> None:
+def write_like(source: Source, values: Numbers, path: Path) -> None:
     """Write values in the format that the suffix names, laid out as the source was."""
     check_like(source, path)
-    values = real_array(values, "the reconstruction", 2)
+    values = number_array(values, "the reconstruction", 2)
     if values.shape != source.values.shape:
         raise ValueError(f"the reconstruction has shape {values.shape}, not {source.values.shape}")
     suffix = path.suffix.lower()

@@ -41,6 +41,13 @@ class Record(Tabular):
             self._search, self._search.settings.delta, [(self._operands, self._found.probes)]
         )
 
+    def costs(self) -> Iterator[Cost]:
+        """Of each circuit in turn."""
+        search, operands = self._search, self._operands
+        return (
+            cost_of(search, search.settings.delta, [(operands, [p])]) for p in self._found.probes
+        )
+
     def circuits(self) -> Iterator[QuantumCircuit]:
         return (probe.program(self._operands).circuit() for probe in self._found.probes)
 

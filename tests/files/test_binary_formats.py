@@ -73,7 +73,7 @@ def test_several_arrays_need_a_choice(tmp_path):
     ("array", "cause"),
     [
         (np.array([{}, 1], dtype=object), "pickled"),
-        (np.array([1j, 2]), "complex"),
+        (np.array([1j, np.nan]), "NaN"),
         (np.array([1, np.nan]), r"NaN at index \[1\]"),
         (np.zeros((2, 2, 2)), "vector or a matrix"),
         (np.zeros(0), "empty"),

@@ -86,10 +86,18 @@ def test_a_signal_may_be_a_column_or_a_row(entry, signal):
     [(run, SIGNAL) for run in TAKE_A_VECTOR.values()]
     + [(run, ATOMS) for run in TAKE_A_DICTIONARY.values()],
 )
-def test_no_mask_and_no_imaginary_part_is_dropped(run, good):
+def test_no_mask_is_dropped_and_a_zero_imaginary_part_changes_nothing(run, good):
     assert np.array_equal(run(good + 0j), run(good))
     with pytest.raises(ValueError, match="masked entries"):
         run(np.ma.masked_equal(np.where(good == good.max(), -9999, good), -9999))
+
+
+@pytest.mark.parametrize(
+    ("run", "good"),
+    [(TAKE_A_VECTOR[name], SIGNAL) for name in ("fit", "transform", "inverse")]
+    + [(TAKE_A_DICTIONARY[name], ATOMS) for name in ("coder", "decoder")],
+)
+def test_the_coder_refuses_an_imaginary_part(run, good):
     with pytest.raises(ValueError, match="is complex"):
         run(good + 1e-3j)
 

@@ -55,4 +55,4 @@ def read_audio(file: BinaryIO, wanted: Sequence[str]) -> Source:
         notes += left_out("channel", set(range(len(names))) - set(chosen), (), PASSED_OVER)
         frames, names = frames[:, chosen], tuple(names[at] for at in chosen)
     form = AudioForm(rate, subtype if subtype in _BITS or subtype in _FLOAT_TYPES else "PCM_16")
-    return Source(real_array(frames.T, "the sound", 2), False, names, tuple(notes), form)
+    return Source(real_array(frames.T, "the sound", 2), False, names, tuple(notes), form, rate=rate)

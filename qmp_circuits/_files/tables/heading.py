@@ -35,7 +35,9 @@ def find_body(sample: Sequence[Row], delimiter: str, flag: str) -> Body:
     numeric = [row for row in kinds if Kind.NUMBER in row]
     if not numeric:
         if any(COMPLEX.search(cell[:100]) for _, cells in sample for cell in cells):
-            raise ValueError("it holds complex numbers; only real data is supported")
+            raise ValueError(
+                "it holds complex numbers; save their parts as two columns, and give --iq"
+            )
         raise ValueError(f"its first lines hold no numbers; if later ones do, give {flag}")
     unlabelled = [row for row in numeric if row[0] != Kind.TEXT]  # not the settings below
     numeric = unlabelled if 3 * len(unlabelled) > max(len(numeric), 6) else numeric
