@@ -30,9 +30,8 @@ def test_a_bar_shows_the_fold_the_search_and_the_atoms(monkeypatch, capsys):
 
 def test_a_large_state_gets_one_job_a_round_so_that_ctrl_c_is_heard(monkeypatch, rng):
     sweep, residual = qmp.Sweep(rng.normal(size=(3, 5)), 0.2), rng.normal(size=3)
-    whole, jobs, run_job = sweep.distribution(residual, 0.5, 4, "aer"), [], simulator.run_job
-    monkeypatch.setattr(simulator, "AMPLITUDES_IN_A_JOB", 1)
-    monkeypatch.setattr(simulator, "run_job", lambda *a, **k: jobs.append(1) or run_job(*a, **k))
+    whole, jobs, evolve = sweep.distribution(residual, 0.5, 4, "aer"), [], simulator.evolve
+    monkeypatch.setattr(simulator, "evolve", lambda *a: jobs.append(1) or evolve(*a))
     assert sweep.distribution(residual, 0.5, 4, "aer") == pytest.approx(whole, abs=1e-12)
     assert len(jobs) == 2 + 4
 

@@ -1,15 +1,12 @@
 """From multiplexers to the quickest of Aer's own instructions, up to a global phase."""
 
 from collections.abc import Sequence
+from itertools import accumulate, groupby
 
 import numpy as np
-from qiskit.circuit import CircuitInstruction, Instruction, QuantumCircuit
-from qiskit.circuit.library import MCPhaseGate, PauliGate
 
-from ..._blocks import H, Wires
-from .multiplexer import Multiplexer, multiply
-
-Native = tuple[Instruction, Wires]
+from .multiplexer import Multiplexer, diagonal, multiply
+from .state import Native
 
 # Aer's time goes by passes over the state, so neighbours are fused while they stay this small.
 FUSED_QUBITS, FUSED_TARGETS = range(12, 15), 2
@@ -18,52 +15,76 @@ LEAST_REUSE = 7  # a larger multiplexer pays only if each matrix meets 2**7 bloc
 
 def to_instructions(factors: Sequence[Multiplexer], width: int) -> list[Native]:
     """For a state of `width` qubits."""
-    most = min(max(width - LEAST_REUSE, FUSED_QUBITS[0]), FUSED_QUBITS[-1])
     for place, factor in enumerate(factors):
-        entries = factor.matrices.ravel()
-        wide = not factor.targets and len(factor.controls) > most
-        if wide and (entries[1:] == -entries[0]).all():
+        if len(factor.controls) > FUSED_QUBITS[0] and _is_reflection(factor):
             before, after = [*factors[:place]], [*factors[place + 1 :]]
-            middle = _around_reflection(before, factor.controls, after)
+            middle = _around_reflection(before, factor.controls, after, width)
             return [*to_instructions(before, width), *middle, *to_instructions(after, width)]
+    return _fused(factors, width)
+
+
+def _is_reflection(factor: Multiplexer) -> bool:
+    entries = factor.matrices.ravel()
+    return not factor.targets and bool((entries[1:] == -entries[0]).all())
+
+
+def _around_reflection(
+    before: list[Multiplexer], qubits: Sequence[int], after: list[Multiplexer], width: int
+) -> list[Native]:
+    """A reflection about zero does nothing where any of its qubits is 1. So gates on low qubits
+    that are undone before it and redone after it cancel wherever a higher qubit is 1, and Aer
+    runs them only on the start of the state. That spares it the window's many passes.
+
+    Those gates are taken from `before` and `after`.
+    """
+    redone: list[Multiplexer] = []
+    while before and after and _reach(after[0]) < width and _undoes(before[-1], after[0]):
+        before.pop()
+        _insert_by_reach(redone, after.pop(0))
+    unreflected = {*range(width)} - {*qubits}
+    least = min(width, max(FUSED_QUBITS[0], max(unreflected, default=0) + 1))
+    low = [qubit for qubit in qubits if qubit < least]
+    signs = np.ones(2 ** len(low))
+    signs[0] = -1
+    natives = _fused([diagonal(signs, low)], least)
+    _, *reaches = accumulate(map(_reach, redone), max, initial=least)
+    for reach, pairs in groupby(zip(reaches, redone, strict=True), key=lambda pair: pair[0]):
+        layer = [factor for _, factor in pairs]
+        undone = [factor.inverse() for factor in reversed(layer)]
+        natives = [*_fused(undone, reach), *natives, *_fused(layer, reach)]
+    return natives
+
+
+def _reach(factor: Multiplexer) -> int:
+    """The width of the smallest state that has its qubits."""
+    return max(factor.targets + factor.controls, default=0) + 1
+
+
+def _undoes(first: Multiplexer, second: Multiplexer) -> bool:
+    is_placed_alike = (first.targets, first.controls) == (second.targets, second.controls)
+    return is_placed_alike and np.array_equal(first.matrices, second.inverse().matrices)
+
+
+def _insert_by_reach(factors: list[Multiplexer], new: Multiplexer) -> None:
+    """Append it, but ahead of those that reach higher and share no qubit with it."""
+    place, own = len(factors), {*new.targets, *new.controls}
+    while place:
+        other = factors[place - 1]
+        if _reach(other) < _reach(new) or not own.isdisjoint(other.targets + other.controls):
+            break
+        place -= 1
+    factors.insert(place, new)
+
+
+def _fused(factors: Sequence[Multiplexer], width: int) -> list[Native]:
+    most = min(max(width - LEAST_REUSE, FUSED_QUBITS[0]), FUSED_QUBITS[-1])
     groups: list[list[Multiplexer]] = []
     for factor in factors:
         if groups and _fuses([*groups[-1], factor], most):
             groups[-1].append(factor)
         else:
             groups.append([factor])
-    return [_as_native(multiply(group) if group[1:] else group[0]) for group in groups]
-
-
-def extend(job: QuantumCircuit, natives: Sequence[Native]) -> None:
-    qubits = job.qubits
-    for instruction, wires in natives:
-        job._append(CircuitInstruction(instruction, [qubits[q] for q in wires]))  # noqa: SLF001
-
-
-def _around_reflection(
-    before: list[Multiplexer], qubits: Wires, after: list[Multiplexer]
-) -> list[Native]:
-    """A reflection about zero changes one amplitude. So an H on both sides of it cancels wherever
-    the qubits without one are not all zero, and Aer can skip nearly all of the state.
-
-    Those H gates are taken from `before` and `after`.
-    """
-    turned: list[int] = []
-    while before and after and _is_h(before[-1]) and _is_h(after[0]):
-        (qubit,) = after[0].targets
-        if before[-1].targets != (qubit,) or qubit in turned or {*qubits} <= {*turned, qubit}:
-            break
-        turned.append(qubit)
-        del before[-1], after[0]
-    flip, rest = (PauliGate("X" * len(qubits)), qubits), [q for q in qubits if q not in turned]
-    # Between the flips an H is X H X, which is this U gate up to a sign that comes twice.
-    turns = [_native("mcu", [-np.pi / 2, 0.0, np.pi, 0.0], [*rest, qubit]) for qubit in turned]
-    return [flip, *turns, (MCPhaseGate(np.pi, len(qubits) - 1), qubits), *turns, flip]
-
-
-def _is_h(factor: Multiplexer) -> bool:
-    return np.array_equal(factor.matrices, [H.to_matrix()])
+    return [_as_native(multiply(group) if group[1:] else group[0], width) for group in groups]
 
 
 def _fuses(group: list[Multiplexer], most_qubits: int) -> bool:
@@ -72,17 +93,13 @@ def _fuses(group: list[Multiplexer], most_qubits: int) -> bool:
     return len(targets) <= FUSED_TARGETS and len(qubits) <= most_qubits
 
 
-def _as_native(factor: Multiplexer) -> Native:
-    matrices, targets, controls = factor
-    if targets:
-        # Aer misreads a matrix that is a strided view.
-        params = list(np.ascontiguousarray(matrices, dtype=complex))
-        return _native("multiplexer" if controls else "unitary", params, targets + controls)
-    return _native("diagonal", matrices.ravel().astype(complex).tolist(), controls)
-
-
-def _native(name: str, params: list, qubits: Wires) -> Native:
-    # Qiskit's classes would check every matrix again, and UCGate takes only one target.
-    instruction = Instruction(name, len(qubits), 0, [])
-    instruction.params.extend(params)
-    return instruction, qubits
+def _as_native(factor: Multiplexer, width: int) -> Native:
+    # Aer walks the controls in the order given, and is quicker if that follows the memory.
+    matrices, targets, controls = factor.with_controls_in_order()
+    # It misreads a matrix that is a strided view.
+    matrices = np.ascontiguousarray(matrices, dtype=complex)
+    if not targets:
+        return Native(width, "apply_diagonal", (controls, matrices.ravel().tolist()))
+    if not controls:
+        return Native(width, "apply_unitary", (targets, matrices[0]))
+    return Native(width, "apply_multiplexer", (controls, targets, list(matrices)))

@@ -23,6 +23,14 @@ class Multiplexer(NamedTuple):
     def inverse(self) -> "Multiplexer":
         return self._replace(matrices=self.matrices.conj().swapaxes(1, 2))
 
+    def with_controls_in_order(self) -> "Multiplexer":
+        controls, count = tuple(sorted(self.controls)), len(self.controls)
+        if controls == self.controls:
+            return self
+        axes = [count - 1 - self.controls.index(qubit) for qubit in reversed(controls)]
+        tensor = self.matrices.reshape([2] * count + [-1]).transpose([*axes, count])
+        return Multiplexer(tensor.reshape(self.matrices.shape), self.targets, controls)
+
 
 def diagonal(entries: Matrices, qubits: Sequence[int]) -> Multiplexer:
     return Multiplexer(entries.reshape(-1, 1, 1), (), tuple(qubits))

@@ -1,26 +1,17 @@
 """Running folded circuits on Aer's statevector."""
 
 from collections.abc import Hashable
-from functools import cache
-
-from qiskit.circuit import QuantumCircuit
-from qiskit.quantum_info import Statevector
-from qiskit_aer import AerSimulator
-from qiskit_aer.library import SaveStatevector, SetStatevector
 
 from ..._blocks import Block, Program
 from ..._checks import Floats
 from ..._progress import report
-from ..jobs import run_job
 from .fold import Folder
-from .instructions import Native, extend, to_instructions
+from .instructions import to_instructions
 from .planes import PlaneFolder
+from .state import Amplitudes, Native, evolve, zero_state
 
 Prefix = tuple[Hashable, ...]
 
-ONE_THREAD_QUBITS = 16  # up to here threads gain little, and lose much on a busy machine
-# A job cannot be interrupted, so it is given only a few seconds' work.
-AMPLITUDES_IN_A_JOB, STEPS_IN_A_JOB = 2**23, 64
 KEPT_PROBABILITIES = 2**26
 
 
@@ -37,7 +28,7 @@ class FoldedSimulator:
         self._outcomes = 2 ** len({*program.measured} - dropped)
         self._instructions: dict[Hashable, list[Native]] = {}
         self._probabilities: dict[Prefix, Floats] = {}
-        self._states: dict[Prefix, Statevector] = {}
+        self._states: dict[Prefix, Amplitudes] = {}
 
     def probabilities(self, program: Program) -> Floats:
         """The distribution of the measured qubits, low bit first, with one qubit for a plane."""
@@ -53,34 +44,19 @@ class FoldedSimulator:
         return self._probabilities[steps]
 
     def _simulate(self, steps: Prefix) -> None:
+        """Go on from the latest state that is kept, and note the distribution after each step."""
         start = max((p for p in self._states if steps[:-1][: len(p)] == p), key=len, default=())
-        state = self._states.get(start)
-        stride = min(max(1, AMPLITUDES_IN_A_JOB >> len(self._place)), STEPS_IN_A_JOB)
-        for done in range(len(start), len(steps), stride):
+        state = zero_state(len(self._place))
+        if start:
+            state[:] = self._states[start]
+        # Aer cannot be interrupted, so it is given one step at a time.
+        for done in range(len(start), len(steps)):
             report("simulating a circuit, blocks", done, len(steps))
-            state = self._run(steps[: done + stride], done, state)
+            evolve(state, self._instructions[steps[done]])
+            amplitudes = state.reshape(-1, self._outcomes)
+            chances = (amplitudes.real**2 + amplitudes.imag**2).sum(axis=0)
+            self._probabilities[steps[: done + 1]] = chances
         # Every search starts from the first state, and more rounds go on from the last.
         self._states = dict(list(self._states.items())[:1]) | {steps: state}
         while len(self._probabilities) > max(1, KEPT_PROBABILITIES // self._outcomes):
             del self._probabilities[next(iter(self._probabilities))]
-
-    def _run(self, steps: Prefix, done: int, state: Statevector | None) -> Statevector:
-        """Go on from the state after `done` steps, and note the distribution after each."""
-        job, ends = QuantumCircuit(len(self._place)), range(done + 1, len(steps) + 1)
-        if state is not None:
-            job.append(SetStatevector(state), job.qubits, copy=False)
-        for end in ends:
-            extend(job, self._instructions[steps[end - 1]])
-            job.append(SaveStatevector(job.num_qubits, label=f"{end}"), job.qubits)
-        threads = int(job.num_qubits <= ONE_THREAD_QUBITS)
-        data = run_job(_aer(), job, max_parallel_threads=threads).data()
-        job.clear()  # Aer's result may outlive this call, and it must not hold the states
-        for end in ends:
-            amplitudes = data[f"{end}"].data.reshape(-1, self._outcomes)
-            self._probabilities[steps[:end]] = (amplitudes.real**2 + amplitudes.imag**2).sum(axis=0)
-        return data[f"{len(steps)}"]
-
-
-@cache
-def _aer() -> AerSimulator:
-    return AerSimulator(method="statevector", fusion_enable=False)
