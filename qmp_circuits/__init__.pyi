@@ -1,5 +1,8 @@
 # The public interface. lazy_loader reads this file, so a name is listed only here.
+from ._breakdown.report import Breakdown as Breakdown
+from ._breakdown.report import breakdown as breakdown
 from ._checks import TooLargeError as TooLargeError
+from ._circuits.arithmetic.many_controls import expand_controls as expand_controls
 from ._circuits.estimation.amplitude import AmplitudeEstimation as AmplitudeEstimation
 from ._circuits.estimation.inner_product import HadamardTest as HadamardTest
 from ._circuits.estimation.inner_product import OverlapTest as OverlapTest
@@ -15,10 +18,10 @@ from ._circuits.search.oracle import MaxAbsOracle as MaxAbsOracle
 from ._coder import QuantumSparseCoder as QuantumSparseCoder
 from ._costs.cost import Cost as Cost
 from ._costs.count import count_resources as count_resources
-from ._costs.estimate import ResourceEstimate as ResourceEstimate
 from ._costs.estimate import estimate_resources as estimate_resources
 from ._costs.physical import PhysicalEstimate as PhysicalEstimate
 from ._costs.physical import estimate_physical as estimate_physical
+from ._costs.resource_estimate import ResourceEstimate as ResourceEstimate
 from ._costs.resources import Resources as Resources
 from ._dictionaries.circuit_dictionary import CircuitDictionary as CircuitDictionary
 from ._dictionaries.named import make_dictionary as make_dictionary

@@ -1,11 +1,18 @@
 """Reports as tables: in Jupyter, in print, in the command, and as rows for pandas."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from shutil import get_terminal_size
 from textwrap import fill
 
-WIDTH = 100
+WIDEST = 100
+EXACT_BELOW = 10**9
+NUMBERED = ("atom", "classical atom", "step", "start", "top")  # these name things, and count none
+
+
+def line_width() -> int:
+    return min(get_terminal_size((WIDEST, 0)).columns, WIDEST)
 
 
 class Tabular:
@@ -26,19 +33,22 @@ class Tabular:
         return [dict(row) for row in self.records()] or [self.facts()]
 
     def __str__(self) -> str:
-        notes = "\n".join(fill(note, WIDTH) for note in self.notes())
+        notes = "\n".join(fill(note, line_width()) for note in self.notes())
         return "\n\n".join(
             filter(None, [facts_text(self.facts()), rows_text(self.records()), notes])
         )
 
     def _repr_html_(self) -> str:
         facts = [
-            _row("th", [name]) + _row("td", [value], ' style="text-align: left"')
+            _row("th", [name]) + _row("td", _cells(name, [value]), ' style="text-align: left"')
             for name, value in self.facts().items()
         ]
         tables = [facts]
         if rows := self.records():
-            tables.append([_row("th", [*rows[0]]), *(_row("td", [*row.values()]) for row in rows)])
+            columns = [_cells(name, [row[name] for row in rows]) for name in rows[0]]
+            tables.append(
+                [_row("th", [*rows[0]]), *(_row("td", row) for row in zip(*columns, strict=True))]
+            )
         return "".join(
             "<table>" + "".join(f"<tr>{line}</tr>" for line in table) + "</table>"
             for table in tables
@@ -63,7 +73,7 @@ class Report(Tabular):
         return list(self.remarks)
 
 
-def format_value(value: object, exact_below: int = 10**9) -> str:
+def format_value(value: object, exact_below: int = EXACT_BELOW) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int):
@@ -75,34 +85,67 @@ def format_value(value: object, exact_below: int = 10**9) -> str:
 
 
 def facts_text(facts: Mapping[str, object]) -> str:
-    """One line a fact, which suits grep."""
+    """One line a fact, which suits grep, unless a terminal is too narrow for it."""
     width = max(map(len, facts), default=0)
-    return "\n".join(f"{name:{width}}  {format_value(value)}" for name, value in facts.items())
+    lines = [f"{name:{width}}  {_cells(name, [value])[0]}" for name, value in facts.items()]
+    if (most := line_width()) < WIDEST:
+        lines = [fill(line, most, subsequent_indent=" " * (width + 2)) for line in lines]
+    return "\n".join(lines)
 
 
 def rows_text(rows: Sequence[Mapping[str, object]]) -> str:
-    """Aligned columns. To fit the width, headings are stacked and then large counts are rounded."""
-    text = ""
-    for layout in ((False, 10**9, 2), (True, 10**9, 2), (True, 10**6, 2), (True, 10**6, 1)):
-        lines = list(_lines(rows, *layout)) if rows else []
-        text = "\n".join(lines)
-        if max(map(len, lines), default=0) <= WIDTH:
-            break
-    return text
+    """Aligned columns. To fit the width, headings are stacked, then large counts are rounded, and
+    then the last columns go in a table below."""
+    if not rows:
+        return ""
+    for stack, exact_below, gap in (
+        (False, EXACT_BELOW, 2),
+        (True, EXACT_BELOW, 2),
+        (True, 10**6, 2),
+        (True, 10**6, 1),
+    ):
+        columns = [
+            _column(name, [row[name] for row in rows], stack, exact_below) for name in rows[0]
+        ]
+        if _width(columns, gap) <= line_width():
+            return _table(columns, gap)
+    first, *others = columns
+    tables = [[first]]
+    for column in others:
+        if tables[-1][1:] and _width([*tables[-1], column], 2) > line_width():
+            tables.append([first])
+        tables[-1].append(column)
+    return "\n\n".join(_table(table, 2) for table in tables)
 
 
-def _lines(
-    rows: Sequence[Mapping[str, object]], stack: bool, exact_below: int, gap: int
-) -> Iterator[str]:
-    columns = []
-    for name in rows[0]:
-        heading = name.rpartition(" ")[::2] if stack else (name,)
-        cells = [format_value(row[name], exact_below) for row in rows]
-        width = max(map(len, [*heading, *cells]))
-        align = str.ljust if isinstance(rows[0][name], str) else str.rjust
-        columns.append([align(cell, width) for cell in (*heading, "-" * width, *cells)])
-    return filter(None, ((" " * gap).join(line).rstrip() for line in zip(*columns, strict=True)))
+def _cells(name: str, values: Sequence[object], exact_below: int = EXACT_BELOW) -> list[str]:
+    """If one count must be rounded, all of more than three digits are, so that they compare."""
+    if name in NUMBERED:
+        return ["" if value is None else str(value) for value in values]
+    if any(isinstance(value, int) and abs(value) >= exact_below for value in values):
+        exact_below = 1000
+    return [format_value(value, exact_below) for value in values]
 
 
-def _row(tag: str, values: list[object], style: str = "") -> str:
+def _column(name: str, values: Sequence[object], stack: bool, exact_below: int) -> list[str]:
+    heading, cells = (
+        name.rpartition(" ")[::2] if stack else (name,),
+        _cells(name, values, exact_below),
+    )
+    width = max(map(len, [*heading, *cells]))
+    is_text = isinstance(values[0], str) and not values[0].endswith("%")
+    align = str.ljust if is_text else str.rjust
+    return [align(cell, width) for cell in (*heading, "-" * width, *cells)]
+
+
+def _width(columns: Sequence[list[str]], gap: int) -> int:
+    return sum(len(column[0]) + gap for column in columns) - gap
+
+
+def _table(columns: Sequence[list[str]], gap: int) -> str:
+    lines = ((" " * gap).join(line).rstrip() for line in zip(*columns, strict=True))
+    return "\n".join(filter(None, lines))
+
+
+def _row(tag: str, values: Sequence[object], style: str = "") -> str:
     return "".join(f"<{tag}{style}>{escape(format_value(value))}</{tag}>" for value in values)

@@ -46,9 +46,8 @@ def _where_they_go(chosen: list) -> None:
             spent[row["circuit"]] += row["calls"] / len(chosen)
             toffolis[row["circuit"]] += cost.toffolis / len(chosen)
     for kind, share in spent.most_common():
-        print(
-            f"    {kind:12}{runs[kind]:6.1f} circuits,{share:7,.0f} calls, {toffolis[kind]:.2g} Toffolis"
-        )
+        figures = f"{runs[kind]:6.1f} circuits,{share:7,.0f} calls, {toffolis[kind]:.2g} Toffolis"
+        print(f"    {kind:12}{figures}")
 
 
 def heartbeats(_: list[str]) -> None:

@@ -19,10 +19,15 @@ MAX_MATRIX_QUBITS = 12
 
 
 class Formula(NamedTuple):
-    """Gate counts and depth in closed form, for blocks too large to build."""
+    """Gate counts and depth in closed form, for blocks too large to build.
+
+    `erasures` of its Toffolis erase an AND, and they lie in `erasure_layers` of its layers.
+    """
 
     gates: dict[str, int]
     depth: int
+    erasures: int = 0
+    erasure_layers: int = 0
 
 
 class Block(Gate, Keyed):
@@ -34,6 +39,7 @@ class Block(Gate, Keyed):
     """
 
     is_query = False  # whether it is one reading of a memory
+    is_repeat = False  # whether it only repeats others, so that a breakdown shows those instead
 
     def __init__(self, kind: str, label: str, sizes: Mapping[str, int], *identity: Any) -> None:
         self.registers: dict[str, range] = {}
@@ -130,7 +136,7 @@ class Block(Gate, Keyed):
             doubled = wrappers.Twice(doubled) if place else doubled
             if abs(int(exponent)) >> place & 1:
                 steps.append(doubled.on(**self.registers))
-        return wrappers.Listed("power", f"{self.label}^{int(exponent)}", self.sizes(), steps)
+        return wrappers.Power("power", f"{self.label}^{int(exponent)}", self.sizes(), steps)
 
     def reverse_ops(self) -> "Block":
         """The same gates in the opposite order, at every level, with none of them inverted."""

@@ -9,6 +9,8 @@ from uuid import uuid4
 import numpy as np
 from qiskit.circuit import CircuitInstruction, ControlledGate, Gate
 
+from .steps import AND, UNAND
+
 
 class Keyed(ABC):
     """A gate that knows a digest of all that its gates depend on."""
@@ -22,6 +24,8 @@ class Keyed(ABC):
 def identity_of(gate: Gate) -> Hashable:
     if isinstance(gate, Keyed):
         return gate.key
+    if gate is AND or gate is UNAND:
+        return "and", gate is AND
     if (
         isinstance(gate, ControlledGate)
         and gate.base_gate.num_qubits + gate.num_ctrl_qubits == gate.num_qubits

@@ -40,8 +40,11 @@ Placed = tuple[Gate, Wires]  # a gate, and the qubits that it acts on
 
 def undo(steps: Iterable[Placed]) -> list[Placed]:
     """The inverse of each step, last first."""
-    # Qiskit is slow to invert even an X, and most steps that are undone are X gates.
-    return [(gate if gate is X else gate.inverse(), wires) for gate, wires in reversed(list(steps))]
+    # Qiskit is slow to invert even an X, and most steps that are undone are X or CX gates.
+    return [
+        (gate if gate is X or gate is CX else gate.inverse(), wires)
+        for gate, wires in reversed(list(steps))
+    ]
 
 
 def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircuit:
@@ -49,6 +52,8 @@ def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircui
     circuit = QuantumCircuit(*(QuantumRegister(size, name) for name, size in sizes.items() if size))
     qubits = circuit.qubits
     for gate, wires in steps:
+        # What is known of a Toffoli's target holds only where our block put it.
+        gate = CCX if gate is AND or gate is UNAND else gate
         # Qiskit's documented unchecked path: several times faster than append.
         circuit._append(CircuitInstruction(gate, [qubits[wire] for wire in wires]))  # noqa: SLF001
     return circuit

@@ -9,7 +9,7 @@ from .. import _checks
 from . import users_gates
 from .block import Block, Formula, Involution
 from .keys import identity_of
-from .steps import CSWAP, CX, SWAP, Placed, X, assemble
+from .steps import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, X, assemble
 
 
 class Listed(Block):
@@ -26,6 +26,12 @@ class Listed(Block):
         return self._steps
 
 
+class Power(Listed):
+    """A block applied any number of times, as a list of its doublings."""
+
+    is_repeat = True
+
+
 class Redefined(Listed):
     """What a block becomes when a user changes its definition. It may hold any gates."""
 
@@ -36,7 +42,7 @@ class Inverse(Block):
     def __init__(self, base: Block) -> None:
         kind = base.name.removeprefix("qmp_")
         super().__init__(f"{kind}_dg", f"{base.label}†", base.sizes(), base)
-        self.base = base
+        self.base, self.is_repeat = base, base.is_repeat
 
     def steps(self) -> Iterator[Placed]:
         for gate, wires in reversed(list(_trusted_steps(self.base))):
@@ -54,10 +60,12 @@ class Reversed(Block):
     def __init__(self, base: Block) -> None:
         kind = base.name.removeprefix("qmp_")
         super().__init__(f"{kind}_reverse", f"{base.label}, reversed", base.sizes(), base)
-        self.forwards = base
+        self.forwards, self.is_repeat = base, base.is_repeat
 
     def steps(self) -> Iterator[Placed]:
         for gate, wires in reversed(list(self.forwards.steps())):
+            if gate is AND or gate is UNAND:  # in another order, nothing is known of its target
+                gate = CCX
             yield gate.reverse_ops() if isinstance(gate, Block) else gate, wires
 
     def reverse_ops(self) -> Block:
@@ -81,6 +89,7 @@ class Controlled(Block):
         self.base_gate: Block = base
         self.num_ctrl_qubits: int = count
         self.ctrl_state: int = state
+        self.is_repeat = base.is_repeat
         sizes = base.sizes()
         sizes = {"ctrl": count + sizes.pop("ctrl", 0)} | sizes
         kind = f"c{count}_{base.name.removeprefix('qmp_')}"
@@ -106,6 +115,8 @@ class Controlled(Block):
 
 class Twice(Block):
     """A block applied twice. Nested, this gives 2**k applications with k definitions."""
+
+    is_repeat = True
 
     def __init__(self, half: Block) -> None:
         self.half = half

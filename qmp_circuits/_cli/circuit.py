@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from .console import can_print, tell
+from .cost_flags import CostFlags
 from .options import ComputedFlag, SweepFlags
 from .paths import check_distinct
 from .read_flags import ReadFlags
@@ -42,9 +43,11 @@ def circuit(
     computed: ComputedFlag = False,
     sweep: SweepFlags,
     reading: ReadFlags,
+    costs: CostFlags,
 ) -> None:
     """Draw or export the sweep's circuit, or one of its blocks."""
     from .. import _checks
+    from .._breakdown.report import breakdown
     from .._dictionaries.circuit_dictionary import CircuitDictionary
     from .._dictionaries.computed import check_products
     from .._dictionaries.stored import BlankTable
@@ -60,8 +63,12 @@ def circuit(
     _checks.choice(suffix, "the output's extension", (".txt", *PICTURES, *SUFFIXES))
     if qasm_version != 3 and suffix != ".qasm":
         raise ValueError("--qasm-version needs an --output that ends in .qasm")
+    if costs.check() and not (
+        suffix in SUFFIXES or (not output and (costs.breakdown or costs.chart))
+    ):
+        raise ValueError("--uncompute measured is for an export, --breakdown or --chart")
+    check_distinct([signal, dictionary], [output, costs.chart])
     if output:
-        check_distinct([signal, dictionary], [output])
         check_writable(output)
     atoms: Any
     if signal is not None:
@@ -91,13 +98,17 @@ def circuit(
     else:
         subject = built.block(block, residual, threshold)
 
+    if tree := costs.deliver(lambda: breakdown(subject, uncompute=costs.uncompute)):
+        print(tree)
     if output is None:
+        if costs.breakdown or costs.chart:
+            return
         text = _text(draw(subject, level))
         # Where "pi" must stand in, it takes the next space, so that the wires stay aligned.
         print(text if can_print("π") else re.sub(r"π(\S*) ", r"pi\1", text))
         return
     if suffix in SUFFIXES:
-        export(subject, output, qasm_version=qasm_version)
+        export(subject, output, qasm_version=qasm_version, uncompute=costs.uncompute)
     elif suffix in PICTURES:
         save_figure(draw(subject, level, "mpl"), output)
     else:

@@ -1,8 +1,9 @@
 """The table of subcommands."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .._version import __version__
 from .circuit import circuit
@@ -12,7 +13,28 @@ from .options import with_groups
 from .reproduce import reproduce
 from .resources import resources
 
+
+class _Switches:
+    """A switch takes no value, but Typer's help would show <bool> beside it."""
+
+    def get_params(self, context: Any) -> list[Any]:
+        parameters = super().get_params(context)  # type: ignore[misc]
+        for parameter in parameters:
+            if getattr(parameter, "is_flag", False):
+                parameter.metavar = " "
+        return parameters
+
+
+class _Group(_Switches, TyperGroup):
+    pass
+
+
+class _Command(_Switches, TyperCommand):
+    pass
+
+
 app = typer.Typer(
+    cls=_Group,
     help="Quantum Matching Pursuit as real Qiskit circuits.",
     no_args_is_help=True,
     add_completion=False,
@@ -30,11 +52,16 @@ def _show_version(wanted: bool) -> None:
 def _options(
     version: Annotated[
         bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the release."),
+        typer.Option(
+            "--version",
+            callback=_show_version,
+            is_eager=True,
+            help="Print the release.",
+        ),
     ] = False,
 ) -> None:
     pass
 
 
 for command in (demo, encode, circuit, resources, reproduce):
-    app.command()(with_groups(command))
+    app.command(cls=_Command)(with_groups(command))

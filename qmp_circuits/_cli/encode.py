@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from .._runs.stopping import run_or_rescue
 from .console import tell
+from .cost_flags import CostFlags
 from .options import FOR_A_DEVICE, BackendFlag, ComputedFlag, LoopFlags, SweepFlags, WorkerFlags
 from .paths import check_distinct
 from .read_flags import ReadFlags
@@ -46,9 +47,11 @@ def encode(
     loop: LoopFlags,
     sweep: SweepFlags,
     reading: ReadFlags,
+    costs: CostFlags,
     workers: WorkerFlags,
 ) -> None:
     """Write your own signals or picture as a few atoms."""
+    from .._breakdown.report import of_ledger
     from .._files import check_like, check_writable, write_like
     from .._runs.job import Job
     from .._runs.result_file import to_json
@@ -59,7 +62,10 @@ def encode(
 
     if backend and workers != WorkerFlags():
         raise ValueError("--backend runs one frame after another; leave out --jobs and --scheduler")
-    check_distinct([signal, dictionary], [output, reconstruction, plot, time_frequency])
+    check_distinct(
+        [signal, dictionary], [output, reconstruction, plot, time_frequency, costs.chart]
+    )
+    measured = costs.check(prints_data=json)
     if output:
         if output.name == "-" or output.suffix.lower() in DATA_SUFFIXES:
             raise ValueError(f"--output saves JSON, not {output}; see --json and --reconstruction")
@@ -82,6 +88,9 @@ def encode(
     saved = SavedFrames(job, output, tell)
     if resume:
         saved.resume(any_seed=seed is None)
+    if (costs.breakdown or costs.chart) and not job.pursuit.engine.has_circuits:
+        raise ValueError(f"the {job.pursuit.engine.name} engine runs no circuits to break down")
+    whole = "the frames after --resume" if job.frames_finished else "all circuits"
 
     def finish() -> None:
         with saved.saving_regularly:
@@ -95,12 +104,15 @@ def encode(
             save_figure(plot_encoding(problem.values, ours, classical), plot)
         if time_frequency:
             save_figure(plot_time_frequency(ours, problem.input.get("rate")), time_frequency)
+        tree = costs.deliver(lambda: of_ledger(whole, job.ledger, measured))
         # Printing comes last, because whoever reads it may have gone.
         if json:
             print(to_json(ours), flush=True)
         else:
             show_what_was_read(source)
-            show_summary(job, ours, classical)
+            show_summary(job, ours, classical, measured)
+            if tree:
+                print(f"\n{tree}", flush=True)
 
     try:
         run_or_rescue(finish, lambda fault: saved.rescue(fault, also_print=json))

@@ -7,10 +7,22 @@ from typing import Annotated, Any
 
 from typer import BadParameter, Option
 
+from .._display import Report, format_value
 from .._version import __version__
+from .cost_flags import CostFlags
 from .options import ComputedFlag, SweepFlags, VariantFlag
 
 FORMAT_VERSION = 1
+MAIN_SETTINGS = (
+    "xi",
+    "delta",
+    "test",
+    "memory",
+    "singular_value",
+    "threshold",
+    "t_per_toffoli",
+    "uncompute",
+)
 
 
 def resources(
@@ -43,15 +55,17 @@ def resources(
     as_json: Annotated[bool, Option("--json", help="Print JSON, not a table.")] = False,
     as_csv: Annotated[bool, Option("--csv", help="Print CSV, not a table.")] = False,
     sweep: SweepFlags,
+    costs: CostFlags,
 ) -> None:
     """Count qubits, gates and depth at any size, block by block. No data is needed."""
+    from .._breakdown.report import breakdown
     from .._costs.estimate import estimate_resources
     from .._costs.physical import estimate_physical
     from .._dictionaries.circuit_dictionary import CircuitDictionary
-    from .._display import Report, format_value
 
     if as_json and as_csv:
         raise ValueError("give --json or --csv, not both")
+    costs.check(prints_data=as_json or as_csv)
     if error_rate is not None and not physical:
         raise ValueError("--error-rate needs --physical")
     if dictionary is not None and not computed:
@@ -67,6 +81,7 @@ def resources(
         gap=gap,
         singular_value=singular_value,
         t_per_toffoli=t_per_toffoli,
+        uncompute=costs.uncompute,
         **sweep.options(),
     )
     costed = "sweep-mean" if "sweep-mean" in estimate.parts else [*estimate.parts][-1]
@@ -81,6 +96,7 @@ def resources(
         | {"total_gates": part.total_gates, "toffolis": part.toffolis, "rotations": part.rotations}
         for name, part in estimate.parts.items()
     }
+    tree = costs.deliver(lambda: breakdown(estimate))
     if as_json:
         about = {"settings": estimate.settings, "assumptions": estimate.assumptions}
         stamp = {"format_version": FORMAT_VERSION, "release": __version__}
@@ -97,11 +113,21 @@ def resources(
             statuses = part["status"] | ({} if part["uses"] is None else {"uses": "upper bound"})
             writer.writerows([FORMAT_VERSION, name, f, figures[f], statuses[f]] for f in statuses)
     else:
-        facts, notes = estimate.facts(), estimate.notes()
+        facts, notes = estimate.facts(), _short_notes(estimate)
         if machine:
             qubits, time, distance = map(format_value, machine.facts().values())
             facts[f"{costed}, physically"] = (
                 f"{qubits} qubits for {time}, at code distance {distance}"
             )
             notes += machine.notes()
-        print(Report(facts, estimate.records(), notes))
+        if tree:
+            print(*([Report(facts, [])] if machine else []), tree, sep="\n\n")
+        else:
+            print(Report(facts, estimate.records(), notes))
+
+
+def _short_notes(estimate: Any) -> list[str]:
+    """What a reader of the table must know. JSON and CSV have all the rest."""
+    shown = (name for name in MAIN_SETTINGS if name in estimate.settings)
+    listed = ", ".join(f"{name}={format_value(estimate.settings[name])}" for name in shown)
+    return [f"{listed}; --json has all settings and assumptions.", estimate.notes()[1]]

@@ -6,6 +6,7 @@ from math import log10
 
 import numpy as np
 
+from .._blocks.measured import CONVENTIONS
 from .._circuits.loading.tree import Tree
 from .._costs.count import count_resources
 from .._costs.layout import layout_of
@@ -18,7 +19,7 @@ ROWS_SHOWN = 20
 UNCOUNTED = "not known, because the resumed file does not hold its cost"
 
 
-def show_summary(job: Job, ours: Encoding, classical: Encoding) -> None:
+def show_summary(job: Job, ours: Encoding, classical: Encoding, measured: bool = False) -> None:
     values, atoms, facts = job.problem.values, job.problem.atoms, ours.facts()
     how = ", computed" if ours.dictionary.get("computed") else ""
     facts["dictionary"] = f"{facts['dictionary']} (n={len(atoms)}, m={atoms.shape[1]}{how})"
@@ -35,9 +36,11 @@ def show_summary(job: Job, ours: Encoding, classical: Encoding) -> None:
             for name in shown
         )
         facts["loader calls"] = sum(code.loader_calls for code in ours.results)
-        spent = job.spent()
+        spent = job.spent(measured)
         facts["all circuits"] = _total_cost(spent)
-        facts["full circuit"] = _circuit_size(job, spent)
+        if measured:
+            facts["uncompute"] = "measured"
+        facts["full circuit"] = _circuit_size(job, spent, measured)
     rows = (_atom_rows if len(ours.results) == 1 else _frame_rows)(ours, classical)
     print(facts_text(facts), rows_text(rows[:ROWS_SHOWN]), sep="\n\n", flush=True)
     if len(rows) > ROWS_SHOWN:
@@ -51,7 +54,7 @@ def _total_cost(spent: Spent | None) -> str:
     return f"{toffolis} Toffolis, {rotations} rotations, at most {gates} gates"
 
 
-def _circuit_size(job: Job, spent: Spent | None) -> str:
+def _circuit_size(job: Job, spent: Spent | None, measured: bool) -> str:
     """The longest circuit of a search: counted if it was built, and otherwise estimated."""
     pursuit, signal = job.pursuit, job.problem.framing.cut(job.problem.values, 0)
     probe = pursuit.search.largest_probes(signed=False)[0]
@@ -59,12 +62,16 @@ def _circuit_size(job: Job, spent: Spent | None) -> str:
         return UNCOUNTED if spent is None else f"{spent.qubits:,} qubits"
     if pursuit.engine.name != "analytic" and signal.any():
         operands = pursuit.operands(Tree.of(signal / np.abs(signal).max()))
-        cost, bound = count_resources(probe.program(operands).circuit()), ""
+        circuit, uncompute = probe.program(operands).circuit(), CONVENTIONS[measured]
+        cost, bound = count_resources(circuit, uncompute=uncompute), ""
     else:
-        cost, bound = layout_of(pursuit.search).circuits(probe, 1, probe.rounds), "at most "
+        cost, bound = (
+            layout_of(pursuit.search, measured).circuits(probe, 1, probe.rounds),
+            "at most ",
+        )
     return (
-        f"{cost.qubits:,} qubits, {bound}{cost.total_gates:,} gates, "
-        f"depth {bound}{cost.depth:,} ({probe.rounds} Grover rounds)"
+        f"{cost.qubits:,} qubits, {bound}{format_value(cost.total_gates)} gates, "
+        f"depth {bound}{format_value(cost.depth)} ({probe.rounds} Grover rounds)"
     )
 
 

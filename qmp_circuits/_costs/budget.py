@@ -1,5 +1,7 @@
 """What a search may spend, part by part, worked out with no data."""
 
+from typing import NamedTuple
+
 from .._blocks import Block
 from .._blocks.setup import core_of
 from .._searches.adaptive import Adaptive
@@ -10,7 +12,7 @@ from .._searches.search import Batches, Search
 from .._sizing.adaptive import even
 from .._sizing.plan import SYNTHESIS_SHARE
 from .clifford_t import Compilation
-from .cost import BOUND, MEAN, MEAN_BOUND, Cost, labelled
+from .cost import BOUND, MEAN, MEAN_BOUND, Cost, Ledger, labelled
 from .layout import Layout, layout_of
 from .resources import Resources, in_sequence
 
@@ -18,11 +20,19 @@ ASSUMED_THRESHOLD = 0.5
 FALL = 6  # a filter of degree d falls to nearly zero within FALL / d of its threshold
 
 
+class Rules(NamedTuple):
+    """How to count: the T gates of a Toffoli, and whether an AND is erased by measuring."""
+
+    per_toffoli: int
+    measured: bool
+
+
 class SweepBudget:
     """The paper's search draws a fixed number of circuits, so a whole sweep has a bound."""
 
-    def __init__(self, search: DurrHoyer, signed: bool, per_toffoli: int) -> None:
-        self._plan, self._layout = search.plan, layout_of(search)
+    def __init__(self, search: DurrHoyer, signed: bool, rules: Rules) -> None:
+        self._search, self._plan = search, search.plan
+        self._layout, per_toffoli = layout_of(search, rules.measured), rules.per_toffoli
         named = {name: p.costliest() for name, p in search.named_probes(signed).items()}
         self._probe, self._draws = named["preparation"], len(self._plan.schedule)
         self._circuits = {
@@ -43,6 +53,12 @@ class SweepBudget:
             costs[name] = labelled(base, probe.calls, self.compilation, uses=times)
         costs["round"] = costs.pop("round")
         return costs
+
+    def longest(self) -> Ledger:
+        ledger = Ledger(self._search, self._search.settings.delta)
+        for probe, times in self._circuits.values():
+            ledger.add_many(probe, times, self._most_rounds if probe is self._probe else 0)
+        return ledger
 
     def total(self, mean: bool = False, repeats: int = 1) -> Cost:
         # Rounds are uniform, so on average two sweeps have the most rounds that one can have.
@@ -69,26 +85,28 @@ def certificate_at(search: Adaptive, gap: float) -> Filter:
 
 
 def circuit_costs(
-    search: Search, circuits: dict[str, Probe], per_toffoli: int
+    search: Search, circuits: dict[str, Probe], rules: Rules
 ) -> tuple[dict[str, Cost], Compilation]:
     """For a search whose sweeps depend on the data: these circuits, and the last one's blocks."""
-    layout, (*_, last) = layout_of(search), circuits.values()
+    layout, (*_, last) = layout_of(search, rules.measured), circuits.values()
     whole = {name: layout.circuits(probe, 1, probe.rounds) for name, probe in circuits.items()}
     gates = in_sequence(*((part, 1) for part in whole.values())).gates
-    compilation = Compilation.of(gates, SYNTHESIS_SHARE * search.settings.delta, per_toffoli)
+    compilation = Compilation.of(gates, SYNTHESIS_SHARE * search.settings.delta, rules.per_toffoli)
     costs = _block_costs(layout, last.costliest().blocks(layout), compilation, {})
     costs |= {name: labelled(whole[name], circuits[name].calls, compilation) for name in whole}
     return costs, compilation
 
 
 def batch_costs(
-    search: Search, batches: Batches, signed: bool, per_toffoli: int
+    search: Search, batches: Batches, signed: bool, rules: Rules
 ) -> tuple[dict[str, Cost], Compilation]:
     """For a search that runs a few circuits for many shots: each circuit, and the longest sweep."""
-    layout, named = layout_of(search), search.named_probes(signed)
+    layout, named = layout_of(search, rules.measured), search.named_probes(signed)
     most = [(layout.circuits(probe, probe.shots, 0), times) for probe, times in batches.circuits]
     sweep, calls = in_sequence(*most), sum(p.calls * times for p, times in batches.circuits)
-    compilation = Compilation.of(sweep.gates, SYNTHESIS_SHARE * search.settings.delta, per_toffoli)
+    compilation = Compilation.of(
+        sweep.gates, SYNTHESIS_SHARE * search.settings.delta, rules.per_toffoli
+    )
     costs = _block_costs(layout, named["preparation"].blocks(layout), compilation, {})
     costs |= {name: labelled(layout.circuits(p, 1, 0), 1, compilation) for name, p in named.items()}
     return costs | {"sweep": labelled(sweep, calls, compilation, (BOUND, BOUND))}, compilation

@@ -9,9 +9,26 @@ from .. import _checks
 T_PER_TOFFOLI = 7
 TOFFOLIS = ("ccx", "cswap", "ccz")
 Z_ROTATIONS = {"rx": 1, "ry": 1, "rz": 1, "p": 1, "u": 3, "crx": 2, "cry": 2, "crz": 2, "cp": 3}
+Z_ROTATIONS |= {"u1": 1, "u2": 2, "u3": 3, "r": 3, "cu1": 3, "cu3": 6, "cu": 7}
+Z_ROTATIONS |= {"rxx": 1, "ryy": 1, "rzz": 1, "rzx": 1, "xx_plus_yy": 4, "xx_minus_yy": 4}
 T_GATES = {"t": 1, "tdg": 1, "ch": 2, "cs": 3, "csdg": 3, "csx": 3, "rccx": 4, "rcccx": 8}
-FREE = ("id", "x", "y", "z", "h", "s", "sdg", "sx", "sxdg", "measure", "reset", "delay")
+FREE = (
+    "id",
+    "x",
+    "y",
+    "z",
+    "h",
+    "s",
+    "sdg",
+    "sx",
+    "sxdg",
+    "measure",
+    "reset",
+    "delay",
+    "global_phase",
+)
 FREE_PAIRS = ("cx", "cy", "cz", "swap", "iswap", "dcx", "ecr")
+KNOWN = {*TOFFOLIS, *Z_ROTATIONS, *T_GATES, *FREE, *FREE_PAIRS}
 
 
 class Compilation(NamedTuple):
@@ -39,9 +56,13 @@ def z_rotations(gates: Mapping[str, int]) -> int:
     return sum(gates.get(name, 0) * each for name, each in Z_ROTATIONS.items())
 
 
+def has_t_rule(gates: Mapping[str, int]) -> bool:
+    return gates.keys() <= KNOWN
+
+
 def plain_t_gates(gates: Mapping[str, int]) -> int:
     """Those in the gates that are neither Toffolis nor rotations."""
-    if unknown := gates.keys() - {*TOFFOLIS, *Z_ROTATIONS, *T_GATES, *FREE, *FREE_PAIRS}:
+    if unknown := gates.keys() - KNOWN:
         raise ValueError(
             f"there is no rule for the T gates in '{min(unknown)}'; first transpile the circuit "
             "to ccx, cx, h, t and rz"

@@ -1,15 +1,16 @@
 """What circuits cost, with each figure labelled exact or a bound."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .._dictionaries.operands import Operands
 from .._searches.probe import Probe
 from .._searches.search import Search
 from .._sizing.plan import SYNTHESIS_SHARE
 from .clifford_t import Compilation
-from .count import Census
+from .count import Census, Tally
 from .layout import layout_of
 from .resources import Resources, in_sequence
 
@@ -64,48 +65,61 @@ def labelled(
     return Cost(**vars(base), t_count=t_count, loader_calls=calls, uses=uses, status=labels)
 
 
+class Term(NamedTuple):
+    """Circuits of one kind, with these `blocks` in all: each so many times."""
+
+    kind: str
+    circuits: int
+    blocks: Counter[Tally]
+    cost: Resources
+
+
 class Ledger:
-    """Adds up circuits that were run. Those of one shape are counted once, and only on request."""
+    """Adds up circuits. Those of one shape are counted once, and only on request."""
 
     def __init__(self, search: Search, delta: float) -> None:
         self._search, self._delta, self._calls = search, delta, 0
         self._draws: Counter[Probe] = Counter()
         self._rounds: Counter[Probe] = Counter()
+        self._built: Counter[tuple[Probe, Operands]] = Counter()
 
-    def add(self, probes: Iterable[Probe]) -> "Ledger":
+    def add(self, probes: Iterable[Probe], operands: Operands | None = None) -> "Ledger":
+        """A user's memory has no formula, so its gates are built from the `operands`."""
         for probe in probes:
-            shape = probe.costliest()
-            self._draws[shape] += probe.shots
-            self._rounds[shape] += probe.rounds
+            if operands is not None and self._search.settings.own_memory:
+                self._built[probe, operands] += probe.shots
+            else:
+                self.add_many(probe, probe.shots, probe.rounds)
             self._calls += probe.calls
         return self
 
-    def cost(self) -> Cost:
-        count, shapes = layout_of(self._search).circuits, self._draws.items()
-        total = in_sequence(*((count(p, draws, self._rounds[p]), 1) for p, draws in shapes))
-        return labelled(
-            total, self._calls, Compilation.of(total.gates, SYNTHESIS_SHARE * self._delta)
-        )
+    def add_many(self, probe: Probe, draws: int, rounds: int) -> "Ledger":
+        """So many circuits like this probe's, with so many rounds among them."""
+        self._draws[shape := probe.costliest()] += draws
+        self._rounds[shape] += rounds
+        return self
 
-
-def cost_of(
-    search: Search, delta: float, sweeps: Sequence[tuple[Operands | None, Sequence[Probe]]]
-) -> Cost:
-    """The cost of these sweeps. A user's memory has no formula, so its gates are built."""
-    if not search.settings.own_memory:
-        return Ledger(search, delta).add(probe for _, probes in sweeps for probe in probes).cost()
-    census, parts, calls = Census(), [], 0
-    for operands, probes in sweeps:
-        shots: Counter[Probe] = Counter()
-        for probe in probes:
-            shots[probe] += probe.shots
-            calls += probe.calls
-        for probe, times in shots.items():
-            assert operands is not None
+    def terms(self, measured: bool = False) -> list[Term]:
+        terms, layout, census = [], layout_of(self._search, measured), Census(measured=measured)
+        for probe, draws in self._draws.items():
+            parts, rounds = layout.parts(probe), self._rounds[probe]
+            blocks = scaled(parts.preparation.inside, draws) + Counter({parts.round: rounds})
+            terms.append(Term(probe.kind, draws, blocks, layout.circuits(probe, draws, rounds)))
+        for (probe, operands), draws in self._built.items():
             program = probe.program(operands)
-            width = program.registers["work"].stop
-            parts.append((census.of_steps(width, program.steps).resources(width), times))
-    total = in_sequence(*parts)
-    return labelled(
-        total, calls, Compilation.of(total.gates, SYNTHESIS_SHARE * delta), (EXACT, EXACT)
-    )
+            tally = census.of_steps(width := program.registers["work"].stop, program.steps)
+            cost = in_sequence((tally.resources(width), draws))
+            terms.append(Term(probe.kind, draws, scaled(tally.inside, draws), cost))
+        return terms
+
+    def compilation(self, total: Resources) -> Compilation:
+        return Compilation.of(total.gates, SYNTHESIS_SHARE * self._delta)
+
+    def cost(self, measured: bool = False) -> Cost:
+        total = in_sequence(*((term.cost, 1) for term in self.terms(measured)))
+        status = EXACT, EXACT if self._built else BOUND
+        return labelled(total, self._calls, self.compilation(total), status)
+
+
+def scaled(blocks: Counter[Tally], times: int) -> Counter[Tally]:
+    return Counter({block: count * times for block, count in blocks.items()})

@@ -4,32 +4,55 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
-from qiskit.circuit import CircuitInstruction, ControlFlowOp, Instruction, Operation, QuantumCircuit
+from qiskit.circuit import (
+    CircuitInstruction,
+    ControlFlowOp,
+    IfElseOp,
+    Instruction,
+    Operation,
+    QuantumCircuit,
+)
 
+from .._attached import Attached
 from .._blocks import AND, CCX, CSWAP, CX, SWAP, UNAND, Block, H, Inverse, Placed, X, Z, read
 from .._blocks.flattening import circuit_of
+from .._blocks.measured import CORRECTION, ERASURE_GATES, erasure_layers, is_measured
 from .depth import Timeline
 from .resources import Resources
 
 COMMON = frozenset(map(type, (X, Z, H, AND, UNAND, CX, SWAP, CCX, CSWAP)))
+WITHOUT_A_RULE = ("mcx", "c3sx")  # standard, but only their definitions say what they cost
 
 
-def count_resources(circuit: QuantumCircuit | Instruction) -> Resources:
+def count_resources(circuit: Any, *, uncompute: str = "unitary") -> Resources:
     """Count a circuit or a gate as if it were flattened to Qiskit's standard gates.
 
     Every figure is exact. Time grows with the distinct definitions, not with the gates. Qiskit
-    defines an X with three or more controls by CX gates and rotations, so it adds no Toffolis. That
-    matters after `control()`, which makes such a gate of every Toffoli.
+    builds an X with three or more controls from CX gates and rotations, so it adds no Toffolis;
+    `expand_controls` changes that. It matters after `control()`, which gives each Toffoli a third.
+
+    Args:
+        circuit: A circuit, a gate or a `CircuitDictionary`. For a `Selection` or a `Result`, the
+            count is its `resources`, under either convention.
+        uncompute: "unitary" erases a temporary AND with a second Toffoli. "measured" erases it with
+            a measurement and a correction, as fault-tolerance papers count. Each correction then
+            counts as one CZ and one X, though only half of them run.
 
     Example:
-        >>> from qmp_circuits import BucketBrigadeQRAM
+        >>> from qmp_circuits import QROM, BucketBrigadeQRAM
         >>> cost = count_resources(BucketBrigadeQRAM(range(256), word_bits=8))
         >>> cost.qubits, cost.toffolis, cost.depth
         (524, 2526, 96)
+        >>> count_resources(QROM(range(256), word_bits=8), uncompute="measured").toffolis
+        254
     """
+    measured = is_measured(uncompute)
+    if isinstance(circuit, Attached) and not isinstance(circuit, Resources):
+        return circuit.attachment.ledger.cost(measured)
     circuit = circuit_of(circuit)
-    return Census().of_circuit(circuit).resources(circuit.num_qubits)
+    return Census(measured=measured).of_circuit(circuit).resources(circuit.num_qubits)
 
 
 class Tally:
@@ -39,6 +62,8 @@ class Tally:
         self.gates: Counter[str] = Counter()
         self.uses: Counter[Block] = Counter()  # a block's inverse counts as the block
         self.queries = 0
+        self.inside: Counter[Tally] = Counter()  # the definitions that it holds directly
+        self.label, self.is_repeat = "", False
         self.timeline = Timeline(width)
 
     def resources(self, qubits: int) -> Resources:
@@ -57,8 +82,8 @@ class Census:
     With `formulas`, closed forms replace the definitions that have one, and depth is a bound.
     """
 
-    def __init__(self, formulas: bool = False) -> None:
-        self._formulas = formulas
+    def __init__(self, formulas: bool = False, measured: bool = False) -> None:
+        self._formulas, self._measured = formulas, measured
         self._known: dict[Hashable, tuple[Instruction, Tally]] = {}
 
     def of_circuit(self, circuit: QuantumCircuit) -> Tally:
@@ -69,6 +94,14 @@ class Census:
         for single, run in groupby(steps, key=lambda step: _is_single(step[0])):
             if single:
                 gates, wires = zip(*run, strict=True)
+                if self._measured and (erasures := sum(gate is UNAND for gate in gates)):
+                    _measure_erasures(tally.gates, erasures)
+                    pairs = zip(gates, wires, strict=True)
+                    wires = tuple(
+                        layer
+                        for gate, on in pairs
+                        for layer in (erasure_layers(on) if gate is UNAND else [on])
+                    )
                 tally.gates.update(map(attrgetter("name"), gates))
                 tally.timeline.add_gates(wires)
                 continue
@@ -76,7 +109,11 @@ class Census:
                 if _is_directive(gate):
                     tally.timeline.add_pause(0, places)
                     continue
-                inner = self.of_gate(gate)
+                if _is_correction(gate):
+                    tally.gates.update(gate.blocks[0].count_ops())
+                    tally.timeline.add_pause(1, places)
+                    continue
+                tally.inside[inner := self.of_gate(gate)] += 1
                 tally.gates.update(inner.gates)
                 tally.uses.update(inner.uses)
                 tally.queries += inner.queries
@@ -91,15 +128,19 @@ class Census:
 
     def _open(self, gate: Instruction) -> Tally:
         if not isinstance(gate, Block):
-            return self.of_circuit(gate.definition)
+            tally = self.of_circuit(gate.definition)
+            tally.label = gate.label or gate.name
+            return tally
         if self._formulas and (formula := gate.formula()):
             tally = Tally(gate.num_qubits)
             tally.gates.update(formula.gates)
-            tally.hold_for(formula.depth)
+            _measure_erasures(tally.gates, self._measured * formula.erasures)
+            tally.hold_for(formula.depth + self._measured * 2 * formula.erasure_layers)
         else:
             tally = self.of_steps(gate.num_qubits, gate.steps())
         base = gate.base if isinstance(gate, Inverse) else gate
         tally.uses[base] += 1
+        tally.label, tally.is_repeat = base.label, gate.is_repeat
         tally.queries += base.is_query
         if self._formulas and gate.registers.get("work") and not tally.queries:
             # It may share workspace that a query has not laid out, so it waits for all of it.
@@ -111,7 +152,7 @@ def _is_single(gate: Operation) -> bool:
     """Whether this counts as one gate: it is a standard one, or there is nothing inside it."""
     if type(gate) in COMMON:
         return True
-    if isinstance(gate, Block) or _is_directive(gate):
+    if isinstance(gate, Block) or _is_directive(gate) or _is_correction(gate):
         return False
     if isinstance(gate, ControlFlowOp):
         raise ValueError(f"cannot count '{gate.name}', whose gates may vary; count its blocks")
@@ -120,7 +161,16 @@ def _is_single(gate: Operation) -> bool:
             f"cannot count '{gate.name}', which has no fixed gates; transpile it first, or for a "
             "controlled gate pass annotated=False"
         )
-    return CircuitInstruction(gate).is_standard_gate() or gate.definition is None
+    is_standard = CircuitInstruction(gate).is_standard_gate() and gate.name not in WITHOUT_A_RULE
+    return is_standard or gate.definition is None
+
+
+def _is_correction(gate: Operation) -> bool:
+    return isinstance(gate, IfElseOp) and gate.label == CORRECTION and len(gate.blocks) == 1
+
+
+def _measure_erasures(gates: Counter[str], count: int) -> None:
+    gates.update(dict.fromkeys(ERASURE_GATES, count) | {"ccx": -count})
 
 
 def _is_directive(gate: Operation) -> bool:

@@ -1,93 +1,34 @@
 """What a sweep and a pursuit cost, at any size, with no data."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from .. import _checks
+from .._blocks.measured import is_measured
 from .._dictionaries.circuit_dictionary import CircuitDictionary, inside
 from .._dictionaries.dictionary import Blank
 from .._dictionaries.stored import BlankTable
-from .._display import format_value
 from .._searches import checked_settings, search_for
 from .._searches.adaptive import Adaptive
 from .._searches.durr_hoyer import DurrHoyer
 from .._searches.estimates import Estimate
-from .._searches.search import Search
+from .._searches.search import Batches, Search
 from .._sizing.settings import VARIANTS, Settings
-from .budget import ASSUMED_THRESHOLD, SweepBudget, batch_costs, certificate_at, circuit_costs
+from .budget import (
+    ASSUMED_THRESHOLD,
+    Rules,
+    SweepBudget,
+    batch_costs,
+    certificate_at,
+    circuit_costs,
+)
 from .clifford_t import T_PER_TOFFOLI, Compilation
-from .cost import Cost
+from .cost import Cost, Ledger
+from .resource_estimate import DATA_NOTE, ResourceEstimate
 
 DEFAULT_GAP = 0.1
 MAX_SIZE = 2**63
 MOST_DEFAULT_ITERATIONS = 10**6
-STATUS_NOTE = (
-    "Qubits are exact. For a block or one circuit, Toffolis, rotations and queries are exact too; "
-    "gates, T count and depth are upper bounds, as X, Z and CX gates depend on the stored bits."
-)
-SWEEP_NOTE = (
-    "A sweep draws its rounds at random: sweep and pursuit are upper bounds, and each mean is the "
-    "expectation of the figures above it. A pursuit's sweeps share delta, so each costs more than "
-    "a lone sweep."
-)
-DATA_NOTE = (
-    "A whole sweep of this search depends on the data, so it has no figure here. Run one, and read "
-    "its selection.resources, or see the totals that qmp encode prints."
-)
-SHOTS_NOTE = "A sweep takes shots until one atom stands out, and most stop long before this bound."
-CERTIFICATE_NOTE = (
-    "The filter, oracle, reflection and round are that certificate's, which leaves out one atom."
-)
-HEADLINES = {
-    "sweep": "one sweep, at most",
-    "sweep-mean": "on average",
-    "certificate": "one certificate",
-}
-
-
-@dataclass(frozen=True)
-class ResourceEstimate(Cost):
-    """The most that one sweep costs, with a breakdown. For the adaptive and weighted searches:
-    one certificate.
-
-    Attributes:
-        parts: A `Cost` for each block, then "round", "sweep", "sweep-mean", "pursuit" and
-            "pursuit-mean". The adaptive search has "estimate", "sign" and "certificate" instead.
-        settings: The sizes and options, and the widths that follow from them.
-        assumptions: How gates were turned into a T count.
-    """
-
-    parts: dict[str, Cost]
-    settings: dict[str, Any]
-    assumptions: str
-
-    def facts(self) -> dict[str, object]:
-        answers: dict[str, object] = {}
-        for name in (name for name in HEADLINES if name in self.parts):
-            part, heading = self.parts[name], HEADLINES[name]
-            figures = {
-                "qubits": part.qubits,
-                "Toffolis": part.toffolis,
-                "loader calls": part.loader_calls,
-            }
-            heading += f", gap {self.settings['gap']:g}" if "gap" in self.settings else ""
-            answers[heading] = ", ".join(f"{format_value(v)} {k}" for k, v in figures.items())
-        return answers
-
-    def notes(self) -> list[str]:
-        listed = (f"{name}={format_value(value)}" for name, value in self.settings.items())
-        whole = f"{CERTIFICATE_NOTE} {DATA_NOTE}"
-        if "sweep" in self.parts:
-            whole = SWEEP_NOTE if "pursuit" in self.parts else SHOTS_NOTE
-        return [f"Settings: {', '.join(listed)}.", f"{STATUS_NOTE} {whole}", self.assumptions]
-
-    def records(self) -> list[dict[str, object]]:
-        return [
-            {"part": name, "uses": part.uses, "qubits": part.qubits, "gates": part.total_gates}
-            | {"Toffolis": part.toffolis, "rotations": part.rotations, "T count": part.t_count}
-            | {"queries": part.queries, "loader calls": part.loader_calls, "depth": part.depth}
-            for name, part in self.parts.items()
-        ]
 
 
 def estimate_resources(
@@ -100,6 +41,7 @@ def estimate_resources(
     gap: float | None = None,
     singular_value: float | None = None,
     t_per_toffoli: int = T_PER_TOFFOLI,
+    uncompute: str = "unitary",
     **options: Any,
 ) -> ResourceEstimate:
     """Cost one sweep over m atoms of length n, block by block, and a whole pursuit.
@@ -118,6 +60,7 @@ def estimate_resources(
         singular_value: For the weighted search over stored atoms: the largest singular value of
             the unit atoms. By default 1 + sqrt(m / n), which is what random atoms have.
         t_per_toffoli: The T gates in a Toffoli or a CSWAP.
+        uncompute: "unitary" or "measured", as for `count_resources`.
         **options: `xi`, `delta` and the other options of `Sweep`.
 
     Example:
@@ -147,17 +90,17 @@ def estimate_resources(
         raise ValueError(
             'gap is for search="adaptive" or "weighted"; this search costs the same at any gap'
         )
+    rules = Rules(t_per_toffoli, is_measured(uncompute))
     if isinstance(search, DurrHoyer):
-        parts, derived, compilation = _whole_sweeps(search, signed, iterations, t_per_toffoli)
-        headline = parts["sweep"]
+        costed = _whole_sweeps(search, signed, iterations, rules)
     elif iterations is not None:
         raise ValueError(f"iterations has no meaning here. {DATA_NOTE}")
     elif batches := search.batches(signed):
-        parts, compilation = batch_costs(search, batches, signed, t_per_toffoli)
-        headline, derived = parts["sweep"], {"batches": batches.most}
+        costed = _batches(search, batches, signed, rules)
     else:
-        parts, derived, compilation = _single_circuits(search, signed, gap, t_per_toffoli)
-        *_, headline = parts.values()
+        costed = _single_circuits(search, signed, gap, rules)
+    parts, derived, compilation, _ = costed
+    headline = parts["sweep"] if "sweep" in parts else [*parts.values()][-1]
     assumptions = (
         f"{compilation.per_toffoli} T gates a Toffoli or CSWAP. RY is 1 Z rotation, CRY 2 and "
         f"CP 3. Each takes {compilation.per_rz} T gates, 3 log2(1/e) + 10, for an error e = "
@@ -166,9 +109,11 @@ def estimate_resources(
     )
     if search.needs_singular_value:
         assumptions += _assumed_of_dictionary(search, isinstance(n, CircuitDictionary))
-    return ResourceEstimate(
-        **vars(headline), parts=parts, settings=settings | derived, assumptions=assumptions
+    settings |= derived | {"t_per_toffoli": t_per_toffoli, "uncompute": uncompute}
+    estimate = ResourceEstimate(
+        **vars(headline), parts=parts, settings=settings, assumptions=assumptions
     )
+    return estimate.attach(costed)
 
 
 def _dictionary(
@@ -202,16 +147,28 @@ def _assumed_of_dictionary(search: Search, is_known: bool) -> str:
     )
 
 
-Costed = tuple[dict[str, Cost], dict[str, Any], Compilation]  # parts, settings, and T gates
+class Costed(NamedTuple):
+    parts: dict[str, Cost]
+    settings: dict[str, Any]  # those that were derived on the way
+    compilation: Compilation
+    ledger: Ledger  # of the circuits in the headline
 
 
-def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: int) -> Costed:
+def _batches(search: Search, batches: Batches, signed: bool, rules: Rules) -> Costed:
+    parts, compilation = batch_costs(search, batches, signed, rules)
+    ledger = Ledger(search, search.settings.delta)
+    for probe, times in batches.circuits:
+        ledger.add_many(probe, times * probe.shots, 0)
+    return Costed(parts, {"batches": batches.most}, compilation, ledger)
+
+
+def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, rules: Rules) -> Costed:
     if iterations is None:
         iterations = min(max(1, search.length // 5), MOST_DEFAULT_ITERATIONS)
     iterations = _checks.integer(iterations, "iterations", 1)
     settings = replace(search.settings, delta=search.settings.delta / iterations)
     in_pursuit = DurrHoyer(search.outline, settings)
-    sweep, shared = SweepBudget(search, signed, t), SweepBudget(in_pursuit, signed, t)
+    sweep, shared = SweepBudget(search, signed, rules), SweepBudget(in_pursuit, signed, rules)
     parts = sweep.parts() | {
         "sweep": sweep.total(),
         "sweep-mean": sweep.total(mean=True),
@@ -220,10 +177,10 @@ def _whole_sweeps(search: DurrHoyer, signed: bool, iterations: int | None, t: in
     }
     described = in_pursuit.plan.describe()
     derived = {f"pursuit_{name}": described[name] for name in ("delta", "phase_bits", "draws")}
-    return parts, {"iterations": iterations} | derived, sweep.compilation
+    return Costed(parts, {"iterations": iterations} | derived, sweep.compilation, sweep.longest())
 
 
-def _single_circuits(search: Search, signed: bool, gap: float | None, t: int) -> Costed:
+def _single_circuits(search: Search, signed: bool, gap: float | None, rules: Rules) -> Costed:
     circuits, derived = search.named_probes(signed), dict[str, Any]()
     if isinstance(search, Adaptive):
         gap = _checks.fraction(DEFAULT_GAP if gap is None else gap, "gap")
@@ -233,5 +190,6 @@ def _single_circuits(search: Search, signed: bool, gap: float | None, t: int) ->
         derived = {"gap": gap, "degree": last.degree, "rounds": last.rounds}
         if search.needs_singular_value:
             derived |= {"threshold": last.threshold, "start": last.start.name}
-    parts, compilation = circuit_costs(search, circuits, t)
-    return parts, derived, compilation
+    parts, compilation = circuit_costs(search, circuits, rules)
+    ledger = Ledger(search, search.settings.delta).add([*circuits.values()][-1:])
+    return Costed(parts, derived, compilation, ledger)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from .._blocks import Block, Inverse, work_for
 from .._blocks.setup import Setup, SetUpOnce
@@ -10,16 +11,16 @@ from .._circuits.loading.blank import BlankQuery
 from .._dictionaries.operands import Outline
 from .._searches.probe import Probe
 from .._searches.search import Search
-from .count import Census
+from .count import Census, Tally
 from .resources import Resources, in_sequence
 
 
 class Layout:
     """Counts the very blocks that a sweep builds; only the memory and the window are formulas."""
 
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, outline: Outline, measured: bool) -> None:
         self._outline = outline
-        self._census = Census(formulas=True)
+        self._census = Census(formulas=True, measured=measured)
         self._parts, self._work = cache(self._count_parts), cache(self._count_work)
         self._row_bits: dict[int, int] = {}  # by the part that is laid out
 
@@ -43,14 +44,14 @@ class Layout:
             sizes["row"] = self._row_bits[sizes["row"]]
         return self._census.of_gate(block).resources(sum(sizes.values()))
 
+    def parts(self, probe: Probe) -> "Parts":
+        """What any circuit like this probe's is made of."""
+        return self._parts(probe.costliest())
+
     def circuits(self, probe: Probe, draws: int, rounds: int) -> Resources:
         """This many circuits like the probe's, with this many rounds among them."""
-        preparation, round_, _ = self._parts(probe.costliest())
-        return in_sequence((preparation, draws), (round_, rounds))
-
-    def qubits_in_use(self, probe: Probe) -> int:
-        """With no rounds, a circuit may leave idle the workspace that a round would need."""
-        return self._parts(probe.costliest())[2]
+        parts = self.parts(probe)
+        return in_sequence((parts.preparation_cost, draws), (parts.round_cost, rounds))
 
     def _count_work(self, block: Block) -> int:
         """The workspace that it would really take, of which blank memories lay out only part."""
@@ -70,18 +71,30 @@ class Layout:
                     needs.append(wires[own.start] - work.start + self._work(inner))
         return max(needs)
 
-    def _count_parts(self, probe: Probe) -> tuple[Resources, Resources, int]:
-        """The circuit with no rounds, which has the width of a round, one round, and the
-        width of the circuit's last block."""
+    def _count_parts(self, probe: Probe) -> "Parts":
         program, blocks = probe.program(self), probe.blocks(self)
-        last = self.count(program.steps[-1][0])
-        widest = self.count(blocks["round"]) if "round" in blocks else last
+        last = program.steps[-1][0]
+        round_ = blocks.get("round", last)
+        widest = self.count(round_)
         preparation = self._census.of_steps(program.registers["work"].stop, program.steps)
-        return preparation.resources(widest.qubits), widest, last.qubits
+        tallies = preparation, self._census.of_gate(round_)
+        return Parts(
+            *tallies, preparation.resources(widest.qubits), widest, self.count(last).qubits
+        )
 
 
-def layout_of(search: Search) -> Layout:
-    return _layout(search.outline)
+class Parts(NamedTuple):
+    """A circuit with no rounds, which has the width of a round, and one round."""
+
+    preparation: Tally
+    round: Tally
+    preparation_cost: Resources
+    round_cost: Resources
+    qubits_in_use: int  # with no rounds, some of a round's workspace may be idle
 
 
-_layout = lru_cache(maxsize=4)(Layout)
+def layout_of(search: Search, measured: bool = False) -> Layout:
+    return _layout(search.outline, measured)
+
+
+_layout = lru_cache(maxsize=6)(Layout)

@@ -9,7 +9,7 @@ from .. import _checks
 from .._checks import TooLargeError
 from .._display import Tabular
 from .clifford_t import plain_t_gates, z_rotations
-from .estimate import ResourceEstimate
+from .resource_estimate import ResourceEstimate
 from .resources import Resources
 
 GATE_NS, MEASUREMENT_NS = 50, 100
@@ -123,7 +123,9 @@ def _smallest_design(counts: dict[str, int], error_rate: float, budget: float) -
             models.GateBased(
                 error_rate=error_rate, gate_time=GATE_NS, measurement_time=MEASUREMENT_NS
             ),
-            models.SurfaceCode.q(distance=distances) * models.Litinski19Factory.q(),
+            # Without this wrapper, the factories of CCZ states are never tried.
+            models.SurfaceCode.q(distance=distances)
+            * models.MagicUpToClifford.q(source=models.Litinski19Factory.q()),
             synthesis * qre.LatticeSurgery.q(),
             max_error=budget,
         )

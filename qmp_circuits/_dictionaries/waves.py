@@ -82,7 +82,10 @@ class Chirps(Bases):
     def describe(self, atom: int) -> str:
         # The frequency is a_1 + 2 a_2 u + ..., in cycles over the atom's length.
         first, *others = (int(a) for a in self._coefficients(np.array(atom)))
-        words = [f"{first} cycles", *(f"rising by {2 * a}" for a in others[:1])]
+        words = [
+            f"{first} cycles",
+            *(f"{'down' if a < 0 else 'up'} {abs(2 * a)}" for a in others[:1]),
+        ]
         return ", ".join([*words, *(f"{a} u^{k}" for k, a in enumerate(others[1:], 3))])
 
     def transform(self, controlled: bool) -> Transform:

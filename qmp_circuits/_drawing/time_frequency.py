@@ -9,7 +9,7 @@ from .._checks import Floats, Numbers
 from .._runs.encoding import Encoding
 from .figures import new_figure
 
-COLUMNS, FEWEST_BINS, RANGE_DB = 512, 256, 25
+COLUMNS, FEWEST_BINS, RANGE_DB = 512, 256, 15
 
 
 def plot_time_frequency(encoding: Encoding, rate: float | None) -> Figure:

@@ -53,7 +53,9 @@ class Gates(Engine):
             return size | _figures(Resources(0, {}, 0, 1), 99)  # refused already, so build nothing
         layout = layout_of(search)
         cost = layout.circuits(probe, 1, probe.rounds)
-        return size | _figures(cost, cost.qubits if probe.rounds else layout.qubits_in_use(probe))
+        return size | _figures(
+            cost, cost.qubits if probe.rounds else layout.parts(probe).qubits_in_use
+        )
 
     def limits_for(self, size: dict[str, int]) -> dict[str, int]:
         return STATEVECTOR_LIMITS if self.backend is None and _is_dense(size) else self.limits

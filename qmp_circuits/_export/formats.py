@@ -7,6 +7,7 @@ from qiskit.circuit import Gate, QuantumCircuit
 
 from .. import _checks
 from .._blocks.flattening import circuit_of, open_blocks
+from .._blocks.measured import is_measured, open_measured
 from .._checks import TooLargeError
 from .._files import atomic_write, check_writable
 from .qasm2 import to_qasm2
@@ -19,9 +20,12 @@ SUFFIXES = (".qasm", ".qpy")
 MAX_QASM_OPERANDS = 1_000_000
 MAX_QPY_GATES = 2_000_000
 MAX_FLAT_GATES = 20_000_000
+MAX_MEASURED_GATES = 2_000_000
 
 
-def flatten(circuit: QuantumCircuit | Gate, levels: int | None = None) -> QuantumCircuit:
+def flatten(
+    circuit: QuantumCircuit | Gate, levels: int | None = None, *, uncompute: str = "unitary"
+) -> QuantumCircuit:
     """Open this library's blocks, so that Qiskit's `depth` and `count_ops` see the gates in them.
 
     Unlike `transpile` and `decompose`, it changes no gate. Other people's gates stay closed.
@@ -29,6 +33,8 @@ def flatten(circuit: QuantumCircuit | Gate, levels: int | None = None) -> Quantu
     Args:
         circuit: A circuit or a gate.
         levels: How many layers of blocks to open. By default, all.
+        uncompute: With "measured", each temporary AND is erased by a measurement and a correction,
+            which is the circuit that `count_resources` then counts. Work qubits must start at zero.
 
     Example:
         >>> from qmp_circuits import QROM
@@ -38,18 +44,30 @@ def flatten(circuit: QuantumCircuit | Gate, levels: int | None = None) -> Quantu
     circuit = circuit_of(circuit)
     levels = None if levels is None else _checks.integer(levels, "levels", 0)
     size = instructions_when_opened(circuit, levels)
+    if is_measured(uncompute):
+        if levels is not None:
+            raise ValueError(
+                'a block cannot hold a measurement, so uncompute="measured" opens all levels'
+            )
+        _check(size, MAX_MEASURED_GATES, "gates", "one block, or count_resources, which needs none")
+        return open_measured(circuit)
     _check(size, MAX_FLAT_GATES, "gates", "fewer levels, or count_resources, which needs none")
     return open_blocks(circuit, levels)
 
 
 def export(
-    circuit: QuantumCircuit | Gate, path: str | PathLike[str], *, qasm_version: int = 3
+    circuit: QuantumCircuit | Gate,
+    path: str | PathLike[str],
+    *,
+    qasm_version: int = 3,
+    uncompute: str = "unitary",
 ) -> None:
     """Write a circuit or a gate as OpenQASM (``.qasm``) or as QPY (``.qpy``).
 
     OpenQASM keeps the hierarchy, with each block defined once, so billions of gates fit in a small
     file. QPY cannot share definitions, so it gets the flat circuit of standard gates, in the
     oldest version that this Qiskit writes. Pass ``qasm_version=2`` for tools that cannot read 3.
+    With ``uncompute="measured"`` every format gets the circuit of `flatten`, with its measurements.
     """
     circuit, path = circuit_of(circuit), Path(path)
     if path.suffix.lower() not in SUFFIXES:
@@ -57,6 +75,8 @@ def export(
     if _checks.integer(qasm_version, "qasm_version", 2, 3) == 2 and path.suffix.lower() != ".qasm":
         raise ValueError(f"qasm_version is for a .qasm file, not {path.name}")
     check_writable(path)
+    if is_measured(uncompute):
+        circuit = flatten(circuit, uncompute=uncompute)
     content = (
         _as_qasm(circuit, qasm_version) if path.suffix.lower() == ".qasm" else _as_qpy(circuit)
     )

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
 
 from .._blocks import Block, Placed, read
+from .._blocks.measured import CORRECTION
 from .names import free_names, is_free_in_qasm2
 
 # Qiskit's names, and those in the original qelib1.inc.
@@ -27,6 +28,10 @@ def to_qasm2(circuit: QuantumCircuit) -> str:
                 yield f"{define(gate)} {','.join(operands)};"
             elif gate.name == "measure":
                 yield f"measure {operands[0]} -> {operands[1]};"
+            elif gate.name == "if_else" and gate.label == CORRECTION:
+                outcome = operands[-1].partition("[")[0]  # a register of one bit
+                inside = statements(read(gate.blocks[0]), operands)
+                yield from (f"if({outcome}==1) {line}" for line in inside)
             elif gate.name in HEADER and (
                 CircuitInstruction(gate).is_standard_gate() or not gate.definition
             ):

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._attached import Attached
 from .._checks import Numbers
-from .._costs.cost import Cost, cost_of
+from .._costs.cost import Cost, Ledger
 from .._dictionaries.operands import Operands
 from .._display import Tabular
 from .._searches.probe import Probe
@@ -48,7 +48,14 @@ class Ran:
 
     @cached_property
     def resources(self) -> Cost:
-        return cost_of(self.search, self.delta, self.sweeps)
+        return self.ledger.cost()
+
+    @property
+    def ledger(self) -> Ledger:
+        ledger = Ledger(self.search, self.delta)
+        for operands, probes in self.sweeps:
+            ledger.add(probes, operands)
+        return ledger
 
 
 @dataclass(frozen=True, eq=False)

@@ -44,7 +44,7 @@ class Job:
         self._unfinished: Code | None = None  # what a device had found when it was stopped
         self.pursuit = self._batch.pursuit
         self._codes: dict[int, Code] = {}
-        self._ledger = Ledger(self.pursuit.search, self.pursuit.settings["delta"])
+        self.ledger = Ledger(self.pursuit.search, self.pursuit.settings["delta"])
         self._spent_before: Spent | None = Spent()
         self._keeping = threading.Lock()  # another thread saves the frames as they come
 
@@ -80,11 +80,12 @@ class Job:
         codes = [self._codes[index] for index in sorted(self._codes)]
         return self._encoding([*codes, *filter(None, [self._unfinished])], self.pursuit)
 
-    def spent(self) -> Spent | None:
+    def spent(self, measured: bool = False) -> Spent | None:
         """What their circuits cost, unless frames of unknown cost were adopted."""
-        if self._spent_before is None:
+        # What was saved is counted with unitary uncomputation.
+        if self._spent_before is None or (measured and self._spent_before != Spent()):
             return None
-        cost = self._ledger.cost()
+        cost = self.ledger.cost(measured)
         own = Spent(cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
         return self._spent_before + own
 
@@ -132,7 +133,7 @@ class Job:
             if index not in self._codes:
                 self._codes[index] = code_of(result, index, self.problem.framing)
                 sweeps = result.attachment.sweeps
-                self._ledger.add(probe for _, probes in sweeps for probe in probes)
+                self.ledger.add(probe for _, probes in sweeps for probe in probes)
 
     @cached_property
     def _input(self) -> dict[str, Any]:

@@ -43,9 +43,11 @@ class Estimate(Probe):
         return self.plan.loader_calls(1, self.rounds)
 
     @property
-    def part(self) -> str:
-        """What a Hadamard estimate of one atom is for."""
-        return part_name(self.plan.outline, self.imaginary, "sign")
+    def kind(self) -> str:
+        if self.atom is None:
+            return "search"
+        signed = self.plan.readout.signed
+        return part_name(self.plan.outline, self.imaginary, "sign") if signed else "estimate"
 
     def size(self) -> dict[str, int]:
         median = self.plan.phase_bits if self.plan.settings.boost == "median" else 0
@@ -83,8 +85,7 @@ class Estimate(Probe):
         facts: dict[str, object] = {"phase bits": readout.phase_bits, "atom": self.atom}
         value = None if outcome is None else readout.value(outcome[1])
         if self.atom is not None:
-            kind = self.part if readout.signed else "estimate"
-            return facts | {"circuit": kind, "value": value}
+            return facts | {"circuit": self.kind, "value": value}
         # The oracle marks what is above the first value that it leaves out.
         threshold = None if self.cutoff is None else abs(readout.value(self.cutoff))
         facts |= {"circuit": "search", "threshold": threshold, "value": None}
@@ -167,7 +168,7 @@ def from_parts(parts: list[float]) -> complex:
 def signed_estimates(plan: Plan, atom: int) -> dict[str, Estimate]:
     """The Hadamard estimates of one atom alone, which give back a lost sign or phase."""
     probes = (Estimate(0, plan, atom=atom, imaginary=part) for part in parts_of_value(plan.outline))
-    return {probe.part: probe for probe in probes}
+    return {probe.kind: probe for probe in probes}
 
 
 def signed_value(plan: Plan, atom: int, measure: Measure) -> complex:

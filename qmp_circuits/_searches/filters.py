@@ -83,6 +83,10 @@ class Filter(Passing):
         return (self.start.calls + self.degree) * (2 * self.rounds + 1)
 
     @property
+    def kind(self) -> str:
+        return "certificate" if self.miss else "filter"
+
+    @property
     def step(self) -> Step:
         return step_at(self.threshold, self.degree, self.step_shape)
 
@@ -131,8 +135,7 @@ class Filter(Passing):
         return outcome[0]
 
     def describe(self, outcome: Outcome) -> dict[str, object]:
-        kind = "certificate" if self.miss else "filter"
-        facts = {"circuit": kind, "threshold": self.threshold, "degree": self.degree}
+        facts = {"circuit": self.kind, "threshold": self.threshold, "degree": self.degree}
         if self.plan.is_weighted:
             facts["start"] = self.start.name
         return facts | {"atom": self.find(outcome)}

@@ -39,9 +39,14 @@ class Probe(ABC):
         and no fewer gates. Many probes share it, so it is counted only once."""
         return replace(self, rounds=0, shots=1)
 
+    @property
+    def kind(self) -> str:
+        """What a record and a breakdown call its circuit."""
+        return type(self).__name__.lower()
+
     def describe(self, outcome: Outcome) -> dict[str, object]:
         """Its row in the record of a sweep."""
-        return {"circuit": type(self).__name__.lower(), "atom": outcome and outcome[0]}
+        return {"circuit": self.kind, "atom": outcome and outcome[0]}
 
     @abstractmethod
     def program(self, operands: Loaders) -> Program:

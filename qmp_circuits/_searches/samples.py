@@ -26,6 +26,10 @@ class Sample(Probe):
     def calls(self) -> int:
         return self.shots
 
+    @property
+    def kind(self) -> str:
+        return "sample"
+
     def size(self) -> dict[str, int]:
         return size_of(self.plan)
 
@@ -41,7 +45,7 @@ class Sample(Probe):
         row, count = outcome
         size = min(1.0, self.plan.dilution * count / self.shots) ** 0.5
         return {
-            "circuit": "sample",
+            "circuit": self.kind,
             "shots": self.shots,
             "atom": int(self.atoms()[row]),
             "value": size,
@@ -126,7 +130,7 @@ class ValueSample(Sample):
     shape = (1, 2)
 
     @property
-    def part(self) -> str:
+    def kind(self) -> str:
         return part_name(self.plan.outline, self.imaginary, "value")
 
     def size(self) -> dict[str, int]:
@@ -153,4 +157,4 @@ class ValueSample(Sample):
     def describe(self, outcome: Outcome) -> dict[str, object]:
         assert outcome is not None
         value = 2 * outcome[1] / self.shots - 1
-        return {"circuit": self.part, "shots": self.shots, "atom": self.atom, "value": value}
+        return {"circuit": self.kind, "shots": self.shots, "atom": self.atom, "value": value}

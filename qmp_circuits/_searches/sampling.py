@@ -69,7 +69,7 @@ class Sampling(Search):
         if union := self.outline.dictionary.union:
             sample = BasisSample(0, self.plan, union.locate(self.dearest_atom)[0])
         values = self._values(self.dearest_atom) if signed else []
-        return {"preparation": sample} | {each.part: replace(each, shots=1) for each in values}
+        return {"preparation": sample} | {each.kind: replace(each, shots=1) for each in values}
 
     def batches(self, signed: bool) -> Batches:
         plan, union = self.plan, self.outline.dictionary.union

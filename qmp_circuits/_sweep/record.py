@@ -1,15 +1,16 @@
 """The circuits that a sweep ran, and what each of them gave."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from qiskit.circuit import QuantumCircuit
 
-from .._costs.cost import Cost, cost_of
+from .._costs.cost import Cost, Ledger
 from .._dictionaries.operands import Operands
 from .._display import Tabular
 from .._engines.engine import Found
+from .._searches.probe import Probe
 from .._searches.search import Search
 
 COLUMNS = (
@@ -37,16 +38,18 @@ class Record(Tabular):
 
     @cached_property
     def resources(self) -> Cost:
-        return cost_of(
-            self._search, self._search.settings.delta, [(self._operands, self._found.probes)]
-        )
+        return self.ledger.cost()
+
+    @property
+    def ledger(self) -> Ledger:
+        return self._ledger_of(self._found.probes)
 
     def costs(self) -> Iterator[Cost]:
         """Of each circuit in turn."""
-        search, operands = self._search, self._operands
-        return (
-            cost_of(search, search.settings.delta, [(operands, [p])]) for p in self._found.probes
-        )
+        return (self._ledger_of([probe]).cost() for probe in self._found.probes)
+
+    def _ledger_of(self, probes: Iterable[Probe]) -> Ledger:
+        return Ledger(self._search, self._search.settings.delta).add(probes, self._operands)
 
     def circuits(self) -> Iterator[QuantumCircuit]:
         return (probe.program(self._operands).circuit() for probe in self._found.probes)

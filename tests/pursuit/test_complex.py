@@ -54,7 +54,7 @@ def test_the_named_atoms_are_their_formulas():
     assert qmp.make_dictionary("fourier:3", 6) == pytest.approx(waves)
     chirp = np.exp(2j * np.pi * (2 * (t / 6) - (t / 6) ** 2 + 2 * (t / 6) ** 3)) / np.sqrt(6)
     assert qmp.make_dictionary("chirp:3", 6)[:, [2 + 5 * 6 + 2 * 36]] == pytest.approx(chirp)
-    assert qmp.CircuitDictionary("chirp", 8).describe(2 + 7 * 8) == "chirp, 2 cycles, rising by -2"
+    assert qmp.CircuitDictionary("chirp", 8).describe(2 + 7 * 8) == "chirp, 2 cycles, down 2"
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..._blocks import CCX, CX, H, Involution, Placed, Wires, X, Z
+from ..._blocks import AND, CCX, CX, H, Involution, Placed, Wires, X, Z, undo
 
 
 class Reflection(Involution):
@@ -34,9 +34,9 @@ def _negate_all_ones(qubits: list[int], work: Wires) -> list[Placed]:
     """A many-controlled Z, through a tree of Toffolis with logarithmic depth."""
     gather: list[Placed] = []
     for spare in work:
-        gather.append((CCX, (qubits[0], qubits[1], spare)))
+        gather.append((AND, (qubits[0], qubits[1], spare)))
         qubits = [*qubits[2:], spare]
     if len(qubits) == 1:
         return [(Z, qubits)]
     hadamard = H, qubits[-1:]
-    return [*gather, hadamard, (CX if len(qubits) == 2 else CCX, qubits), hadamard, *gather[::-1]]
+    return [*gather, hadamard, (CX if len(qubits) == 2 else CCX, qubits), hadamard, *undo(gather)]

@@ -95,6 +95,8 @@ class TwoWayPower(Block):
     Between two mirrors a turn runs backwards, so the iterate itself needs no control.
     """
 
+    is_repeat = True
+
     def __init__(self, power: Block, mirror: Reflection) -> None:
         self._power, self._mirror = power, mirror
         sizes = {"control": 1} | power.sizes() | {"work": work_for(power, mirror)}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import CCX, CX, Formula, Placed, Wires, X, bits_for
+from ..._blocks import AND, CX, UNAND, Formula, Placed, Wires, X, bits_for
 from .memory import Memory, fan_out
 
 
@@ -13,7 +13,8 @@ class QROM(Memory):
     """One query by unary iteration: ``|a>|y>|0> -> |a>|y xor words[a]>|0>``.
 
     A flag that means "the address is this one" visits every word in turn. For N words of w bits
-    this takes log N + w - 2 work qubits, 2N - 4 Toffolis, and depth of order N log w.
+    this takes log N + w - 2 work qubits, 2N - 4 Toffolis, and depth of order N log w. Half of those
+    Toffolis only erase a flag, so with measured uncomputation it takes N - 2, as papers count it.
 
     Args:
         words: The table, as integers. It is padded with zeros to a power of two.
@@ -50,7 +51,8 @@ class QROM(Memory):
     def cost(address_bits: int, word_bits: int) -> Formula:
         words = 2**address_bits
         gates = {"ccx": 2 * words - 4, "cx": 2 * words - 4 + words * (3 * word_bits - 2), "x": 2}
-        return Formula(gates, 4 * (words - 2) + words * (2 * bits_for(word_bits) + 1) + 2)
+        depth = 4 * (words - 2) + words * (2 * bits_for(word_bits) + 1) + 2
+        return Formula(gates, depth, erasures=words - 2, erasure_layers=words - 2)
 
 
 def unary_iteration(
@@ -64,13 +66,13 @@ def unary_iteration(
         if level == 0:
             yield from write(first)
             return
-        upper_half = CCX, (flags[level], address[level - 1], flags[level - 1])
+        upper_half = flags[level], address[level - 1], flags[level - 1]
         other_half = CX, (flags[level], flags[level - 1])
-        yield upper_half
+        yield AND, upper_half
         yield from visit(first + 2 ** (level - 1), level - 1)
         yield other_half
         yield from visit(first, level - 1)
-        yield from (other_half, upper_half)
+        yield from (other_half, (UNAND, upper_half))
 
     for first in (2 ** (len(address) - 1), 0):
         yield from visit(first, len(address) - 1)

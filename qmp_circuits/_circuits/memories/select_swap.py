@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import CSWAP, CX, Block, Formula, Placed, Wires, bits_for
+from ..._blocks import CSWAP, CX, Block, Formula, Placed, Wires, bits_for, undo
 from ..._blocks.setup import Setup
 from .memory import Memory, read_directly
 from .qrom import unary_iteration
@@ -53,7 +53,7 @@ class SelectSwap(Memory):
         low, row = len(address) // 2, work[: len(word) << len(address) // 2]
         select = _select(stored.reshape(-1, len(row)), address[low:], row, work[len(row) :])
         fetch = [*select, *_swaps(address[:low], row)]
-        return [*fetch, *((CX, pair) for pair in zip(row, word, strict=False)), *fetch[::-1]]
+        return [*fetch, *((CX, pair) for pair in zip(row, word, strict=False)), *undo(fetch)]
 
     @classmethod
     def worst_query(cls, address: Wires, word: Wires, work: Wires) -> list[Placed]:
@@ -69,7 +69,8 @@ class SelectSwap(Memory):
         halves = select_cost(address_bits - low, word_bits << low), swaps_cost(low, word_bits)
         gates = {name: 2 * count for half in halves for name, count in half.gates.items()}
         gates["cx"] += word_bits
-        return Formula(gates, 2 * sum(half.depth for half in halves) + 1)
+        erasures = 2 * halves[0].erasures
+        return Formula(gates, 2 * sum(half.depth for half in halves) + 1, erasures, erasures)
 
 
 def select_cost(address_bits: int, row_bits: int) -> Formula:
@@ -78,7 +79,7 @@ def select_cost(address_bits: int, row_bits: int) -> Formula:
         return Formula({"x": row_bits, "cx": row_bits}, row_bits + 1)
     rows = 2**address_bits
     gates = {"ccx": 2 * rows - 4, "cx": 2 * rows - 4 + rows * row_bits, "x": 2}
-    return Formula(gates, 4 * (rows - 2) + rows * row_bits + 2)
+    return Formula(gates, 4 * (rows - 2) + rows * row_bits + 2, rows - 2, rows - 2)
 
 
 def swaps_cost(address_bits: int, word_bits: int) -> Formula:

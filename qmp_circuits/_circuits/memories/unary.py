@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import CCX, CX, Formula, Placed, Wires, X
+from ..._blocks import AND, CX, Formula, Placed, Wires, X, undo
 from .memory import Memory, fan_out
 
 
@@ -45,7 +45,8 @@ class UnaryQRAM(Memory):
         decode = words + 2 * (words - address_bits - 1)
         read = words * (word_bits + 1) + word_bits * (2 * words - 1)
         gates = {"ccx": 2 * words - 4, "cx": 2 * decode + read, "x": 2}
-        return Formula(gates, 6 * address_bits - 3 + word_bits * (2 * address_bits + 2))
+        depth = 6 * address_bits - 3 + word_bits * (2 * address_bits + 2)
+        return Formula(gates, depth, erasures=words - 2, erasure_layers=address_bits - 1)
 
 
 def _read(changes: NDArray[np.bool_], address: Wires, word: Wires, work: Wires) -> Iterator[Placed]:
@@ -56,7 +57,7 @@ def _read(changes: NDArray[np.bool_], address: Wires, word: Wires, work: Wires) 
         yield from ((CX, pair) for pair in compress(zip(hot, cells, strict=True), changed))
         if bit < len(word):
             yield from (*gather, (CX, (cells[0], word[bit])), *gather[::-1])
-    yield from decode[::-1]
+    yield from undo(decode)
 
 
 def _decode(address: Wires, hot: Wires, spare: Wires) -> Iterator[Placed]:
@@ -68,7 +69,7 @@ def _decode(address: Wires, hot: Wires, spare: Wires) -> Iterator[Placed]:
     for wires in copies.values():
         for index, control in enumerate(wires):
             low, high = hot[index], hot[index + len(wires)]
-            yield from ((CCX, (control, low, high)), (CX, (high, low)))
+            yield from ((AND, (control, low, high)), (CX, (high, low)))
     yield from spread[::-1]
 
 

@@ -1,0 +1,1 @@
+"""Where the gates are: a tree of blocks, as text and as a chart."""
