@@ -10,7 +10,7 @@ from collections import Counter
 from itertools import islice
 
 import numpy as np
-from measuring import finish, released_demo, report, run
+from measuring import finish, report, run
 
 import qmp_circuits as qmp
 from qmp_circuits._experiments.synthetic import NOISE, pursue_batch, residuals
@@ -112,8 +112,8 @@ def speed() -> None:
 
 
 def aer() -> None:
-    demo, (seconds, peak, output) = released_demo(), child("signal")
-    report(f"a whole signal on aer, {output.strip()}, {seconds:.0f} s", seconds / demo, 15, "demos")
+    seconds, peak, output = child("signal")
+    report(f"a whole signal on aer, {output.strip()}", seconds, 115, "s")
     report("    peak memory", peak, 4096, "MiB")
 
 

@@ -8,15 +8,24 @@ import time
 from pathlib import Path
 
 QMP = [sys.executable, "-m", "qmp_circuits"]
+ROOT = Path(__file__).resolve().parent.parent
+RELEASE = "643657f"
 
 missed: list[str] = []
 
 
-def run(command: list[str], folder: str | None = None) -> tuple[float, float, str]:
+def run(
+    command: list[str], folder: str | None = None, environment: dict[str, str] | None = None
+) -> tuple[float, float, str]:
     """Seconds, peak MiB and output."""
     start = time.perf_counter()
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, cwd=folder
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        cwd=folder,
+        env=environment,
     ) as job:
         output = job.stdout.read() if job.stdout else ""
         _, status, usage = os.wait4(job.pid, 0)
@@ -26,13 +35,13 @@ def run(command: list[str], folder: str | None = None) -> tuple[float, float, st
     return time.perf_counter() - start, usage.ru_maxrss / unit, output
 
 
-def released_demo() -> float:
-    """The unit of time: the seconds that `qmp demo` took at commit af6870e, on this machine."""
+def run_released(command: list[str], commit: str = RELEASE) -> tuple[float, float, str]:
+    """As `run`, but the process imports the package as it was at this commit, taken from git."""
+    archive = subprocess.check_output(["git", "archive", commit, "qmp_circuits"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
-        root = Path(__file__).parent.parent
-        archive = subprocess.check_output(["git", "archive", "af6870e", "qmp_circuits"], cwd=root)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        return min(run([*QMP, "demo"], folder)[0] for _ in range(2))
+        # The path comes before an installed copy, and the folder is not the checkout.
+        return run(command, folder, os.environ | {"PYTHONPATH": folder})
 
 
 def report(name: str, measured: float, target: float, unit: str) -> None:

@@ -1,34 +1,41 @@
 """Run and count the circuit at the paper's size, from its real gates. Exit 1 if a target is missed.
 
-Times are in "demos": that of `qmp demo` at commit af6870e, which is taken from git and measured in
-the same run. Each part runs in a process of its own. All of them take about ten minutes.
+The sweeps are also run by the last release, which is taken from git. Each part runs in a process of
+its own. All of them take about a quarter of an hour.
 """
 
 import argparse
 import resource
 import sys
+from pathlib import Path
 
 import numpy as np
-from measuring import QMP, finish, released_demo, report, run
+from measuring import RELEASE, finish, report, run, run_released
 
 import qmp_circuits as qmp
-from qmp_circuits._blocks import CSWAP
+from qmp_circuits._experiments.synthetic import residuals
 
 N, M, XI = 100, 512, 0.01
+SIGNALS = 5
+CHILD = [sys.executable, str(Path(__file__).resolve()), "--child"]
 RNG = np.random.default_rng(0)
 DICTIONARY, RESIDUAL = RNG.normal(size=(N, M)), RNG.normal(size=N)
 
 
-def sweep(test: str = "overlap") -> float:
-    """How far the chosen atom and its value are from the best, as a share of what is promised."""
-    best = qmp.Sweep(DICTIONARY, XI, test=test).select(RESIDUAL, "aer", seed=0)
-    z = RESIDUAL @ DICTIONARY / np.linalg.norm(DICTIONARY, axis=0)
+def sweep(signal: int, test: str = "overlap") -> float:
+    """The first sweep of a signal of the paper's experiment.
+
+    Returns how far the chosen atom and its value are from the best, as a share of what is promised.
+    """
+    dictionary, (residual, *_) = next(residuals(N, M, 17, 1, [0, signal]))
+    best = qmp.Sweep(dictionary, XI, test=test).select(residual, "aer", seed=signal)
+    z = residual @ dictionary / np.linalg.norm(dictionary, axis=0)
     errors = abs(best.value - z[best.atom]), (abs(z).max() - abs(z[best.atom])) / 2
-    return max(errors) / XI / np.linalg.norm(RESIDUAL)
+    return max(errors) / XI / np.linalg.norm(residual)
 
 
 def hadamard() -> float:
-    return sweep("hadamard")
+    return sweep(0, "hadamard")
 
 
 def agreement(rounds: tuple[int, ...] = (0, 2)) -> float:
@@ -46,7 +53,7 @@ def fault() -> float:
     def steps(self: qmp.BucketBrigadeQRAM) -> list:
         gates = list(build(self))
         if len(self.registers["address"]) == 15:
-            routers = [index for index, (gate, _) in enumerate(gates) if gate is CSWAP]
+            routers = [index for index, (gate, _) in enumerate(gates) if gate.name == "cswap"]
             del gates[routers[len(routers) // 2]]
         return gates
 
@@ -77,33 +84,51 @@ def creep() -> float:
     return (peaks[1] - peaks[0]) / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-# What each part returns, the most that this may be, and the most demos that it may take.
+# What each part returns, and the most that this may be.
 PARTS = {
-    sweep: ("share of the promised error", 1, 6),
-    hadamard: ("share of the promised error", 1, None),
-    agreement: ("aer less analytic", 1e-8, None),
-    fault: ("faults unnoticed", 0, None),
-    count: ("difference from the estimate", 0, 2),
-    creep: ("MiB added", 20, None),
+    hadamard: ("share of the promised error", 1),
+    agreement: ("aer less analytic", 1e-8),
+    fault: ("faults unnoticed", 0),
+    count: ("difference from the estimate", 0),
+    creep: ("MiB added", 20),
 }
+
+
+def compare_sweeps(signals: int) -> None:
+    """The two take turns, so that a change in the machine's speed reaches both."""
+    ours, released = [], []
+    for signal in range(signals):
+        command = [*CHILD, "sweep", "--signal", str(signal)]
+        released.append(run_released(command)[0])
+        seconds, peak, output = run(command)
+        ours.append(seconds)
+        name = f"signal {signal}, {seconds:.0f} s against {released[-1]:.0f} s"
+        report(f"{name}: share of the promised error", float(output), 1, "")
+        report(f"{name}: peak memory", peak, 4096, "MiB")
+    for name, times in (("this checkout", ours), (RELEASE, released)):
+        print(f"{name}: mean {np.mean(times):.1f} s, from {min(times):.1f} to {max(times):.1f} s")
+    report(f"sweep: mean time over that of {RELEASE}", np.mean(ours) / np.mean(released), 0.6, "x")
 
 
 def main() -> None:
     parts = {part.__name__: part for part in PARTS}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", help=f"{', '.join(parts)}; by default all")
+    parser.add_argument("parts", nargs="*", help=f"sweep, {', '.join(parts)}; by default all")
+    parser.add_argument("--signals", type=int, default=SIGNALS, help="how many to sweep")
+    parser.add_argument("--signal", type=int, help=argparse.SUPPRESS)
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.child:
-        print(float(parts[arguments.parts[0]]()))
+        (name,) = arguments.parts
+        print(float(sweep(arguments.signal) if name == "sweep" else parts[name]()))
         return
-    demo = released_demo()
-    report(f"qmp demo, against {demo:.1f} s", run([*QMP, "demo"])[0] / demo, 1 / 3, "demos")
-    for name in arguments.parts or parts:
-        meaning, most, demos = PARTS[parts[name]]
-        seconds, peak, output = run([sys.executable, __file__, name, "--child"])
-        report(f"{name}: {meaning}", float(output), most, "")
-        report(f"{name}: {seconds:.0f} s", seconds / demo, demos or np.inf, "demos")
+    for name in arguments.parts or ["sweep", *parts]:
+        if name == "sweep":
+            compare_sweeps(arguments.signals)
+            continue
+        meaning, most = PARTS[parts[name]]
+        seconds, peak, output = run([*CHILD, name])
+        report(f"{name}, {seconds:.0f} s: {meaning}", float(output), most, "")
         report(f"{name}: peak memory", peak, 4096, "MiB")
     finish()
 
