@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import replace
 from math import ceil, log2
 
-import adaptive
 import numpy as np
+import problems
 
 import qmp_circuits as qmp
 from qmp_circuits._display import format_value
@@ -28,6 +28,21 @@ def memories() -> None:
         cost = qmp.count_resources(design(words, 8))
         sizes = f"{cost.qubits} qubits, {cost.toffolis} Toffolis, {cost.total_gates} gates"
         print(f"  {design.__name__:18}{sizes}, depth {cost.depth}")
+
+
+def loaders() -> None:
+    print("One call of all atoms")
+    for name, n in (
+        *((name, 256) for name in ("dct", "haar", "db4", "dct+db4", "chirp")),
+        ("dct+db4", 2**20),
+    ):
+        cost = qmp.count_resources(qmp.CircuitDictionary(name, n))
+        print(f"  {name}, n={n}:", cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
+    for memory in ("select-swap", "rotations"):
+        cost = qmp.estimate_resources(256, 512, search="adaptive", memory=memory).parts[
+            "dictionary-loader"
+        ]
+        print(f"  stored, {memory}:", cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
 
 
 def sweeps() -> None:
@@ -61,23 +76,26 @@ def ideas() -> None:
     def planned(**options: str) -> qmp.Cost:
         return qmp.estimate_resources(N, M, xi=XI, **options).parts["sweep-mean"]
 
-    def measured(**options: str) -> qmp.Cost:
-        costs = [best.resources for best in adaptive.sweeps(cases, **options)[0]]
+    def measured(search: str, uncompute: str = "unitary", **options: str) -> qmp.Cost:
+        chosen, _ = problems.sweeps(cases, search, **options)
+        costs = [qmp.count_resources(best, uncompute=uncompute) for best in chosen]
         gates = sum((Counter(cost.gates) for cost in costs), Counter())
         figures = ("depth", "queries", "t_count", "loader_calls")
         means = {name: round(np.mean([getattr(c, name) for c in costs])) for name in figures}
         means["gates"] = {name: count // len(costs) for name, count in gates.items()}
         return replace(max(costs, key=lambda cost: cost.qubits), **means)
 
-    cases = adaptive.papers_residuals()
+    cases = problems.papers_residuals()
     for idea, cost in {
         "Hadamard test, median, bucket brigade": planned(boost="median"),
         "A window for the median": planned(),
         "The overlap test": planned(test="overlap"),
         "`qrom`": planned(test="overlap", memory="qrom"),
         "`select-swap`": planned(test="overlap", memory="select-swap"),
-        "The adaptive search, with the bucket brigade": measured(),
-        "The adaptive search, with `select-swap`": measured(memory="select-swap"),
+        "The adaptive search, with the bucket brigade": measured("adaptive"),
+        "The adaptive search, with `select-swap`": measured("adaptive", memory="select-swap"),
+        "The weighted search": measured("weighted", memory="select-swap"),
+        "Measured uncomputation": measured("weighted", "measured", memory="select-swap"),
     }.items():
         qubits, time, _ = qmp.estimate_physical(cost).facts().values()
         counts = (
@@ -124,6 +142,6 @@ def exponents() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (memories, sweeps, ideas, exponents)}
+    parts = {part.__name__: part for part in (memories, loaders, sweeps, ideas, exponents)}
     for name in sys.argv[1:] or parts:
         parts[name]()

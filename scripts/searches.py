@@ -114,6 +114,11 @@ def growth(searches: list[str]) -> None:
         )
 
 
+def million_chirps(_: list[str]) -> None:
+    seconds, peak, _ = child("million")
+    report(f"a million chirps, three sweeps in {seconds:.0f} s: peak memory", peak, 2048, "MiB")
+
+
 def three_chirps(_: list[str]) -> None:
     atoms = qmp.CircuitDictionary("chirp", 256)
     cases = [(atoms, residual) for seed in range(20) for residual in chirps.residuals(atoms, seed)]
@@ -125,8 +130,6 @@ def three_chirps(_: list[str]) -> None:
     )
     report("chirps at n=256: weighted calls", np.mean([b.loader_calls for b in chosen]), 12_000, "")
     print(f"    adaptive calls {mean_calls(cases[:12], 'adaptive', 0.05):,}")
-    seconds, peak, _ = child("million")
-    report(f"a million chirps, three sweeps in {seconds:.0f} s: peak memory", peak, 2048, "MiB")
 
 
 def atoms(_: list[str]) -> None:
@@ -200,18 +203,9 @@ def million(_: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    shown = (
-        calls,
-        heartbeats,
-        promise,
-        complex_promise,
-        growth,
-        three_chirps,
-        atoms,
-        speed,
-        aer,
-        gates,
-    )
+    # A child's peak memory starts at its parent's, so those parts come first.
+    shown = (million_chirps, aer, speed, gates, calls, heartbeats, growth, three_chirps, atoms)
+    shown += (promise, complex_promise)
     parts = {part.__name__: part for part in shown}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"{', '.join(parts)}; by default all")

@@ -138,8 +138,8 @@ def test_every_standard_gate_with_an_angle_is_a_rotation_and_every_one_has_a_t_c
 
 
 def test_small_cases_get_the_factories_of_ccz_states():
-    cost = qmp.count_resources(qmp.QROM(range(256), 8))
-    assert qmp.estimate_physical(cost).qubits < 46277  # with T factories alone
+    cost = qmp.Resources(qubits=30, gates={"ccx": 10**5}, depth=10**5, queries=0)
+    assert qmp.estimate_physical(cost).qubits < 0.9 * 163_504  # with factories of T states alone
 
 
 @pytest.mark.parametrize("kind", ["x", "z", "swap"])

@@ -1,6 +1,6 @@
 """The adaptive search. Each statistical bound fails a right search one time in 1,000 at most.
 
-scripts/adaptive.py runs every family 1,000 times at the paper's size.
+scripts/searches.py runs every family 1,000 times at the paper's size.
 """
 
 import json
