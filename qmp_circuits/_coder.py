@@ -27,6 +27,10 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
     A row's code depends on that row and `random_state` alone: not on the other rows, their order,
     or `n_jobs`. Parameters that are not listed here are those of `matching_pursuit`.
 
+    It needs no `fit`, returns float32 codes for float32 data, and refuses complex data. With a
+    dictionary's name it passes all of scikit-learn's estimator checks. With an array it accepts
+    only data of that width, so the checks that make up their own widths cannot apply.
+
     Args:
         dictionary: Shape (n_components, n_features), with atoms as rows; a name for
             `make_dictionary`; or a `CircuitDictionary`.

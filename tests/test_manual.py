@@ -1,8 +1,6 @@
 """The manual against the code. Its examples run as doctests, and CI runs the README's commands."""
 
-import inspect
 import re
-from dataclasses import is_dataclass
 from pathlib import Path
 
 import qmp_circuits as qmp
@@ -34,15 +32,22 @@ def test_every_link_and_module_in_the_manual_and_the_notebooks_exists():
             assert (ROOT / "qmp_circuits" / module).exists(), f"{page.name}: {module}"
 
 
-def test_the_manual_has_every_public_name_and_signature():
-    page = " ".join((ROOT / "docs/python.md").read_text(encoding="utf-8").split())
-    methods = re.findall(r" ([A-Z]\w+)\.(\w+)\(", page)
-    public = {name: getattr(qmp, name) for name in qmp.__all__}
-    public |= {f"{owner}.{name}": getattr(public[owner], name) for owner, name in methods}
-    for name, value in public.items():
-        if is_dataclass(value) or value is qmp.TooLargeError:
-            assert f"`{name}`" in page
-            continue
-        given = inspect.signature(value).parameters.values()
-        bare = [each.replace(annotation=each.empty) for each in given if each.name != "self"]
-        assert f"{name}{inspect.Signature(bare)}".replace("'", '"') in page
+def test_the_reference_covers_every_public_name():
+    pages = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/reference/*.rst"))
+    entries = re.findall(r"^\.\. auto\w+:: (\w+).*(?:\n +:members: (.*))?", pages, re.MULTILINE)
+    assert sorted(name for name, _ in entries) == sorted(qmp.__all__)
+    assert set(qmp.__all__) <= listed_in("docs/reference/index.rst")
+    for name, members in entries:
+        value = getattr(qmp, name)
+        assert value.__doc__, name
+        for member in re.findall(r"\w+", members):
+            assert getattr(value, member).__doc__, f"{name}.{member}"
+
+
+def test_the_sites_menu_has_every_page_of_the_manual():
+    assert listed_in("docs/manual.rst") == {page.stem for page in ROOT.glob("docs/*.md")}
+
+
+def listed_in(page):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return set(re.findall(r"^   ([\w-]+)$", text, re.MULTILINE))

@@ -36,6 +36,7 @@ class Resources(Tabular):
 
     @property
     def total_gates(self) -> int:
+        """The gates of all kinds together."""
         return sum(self.gates.values())
 
     def t_gates(self, per_toffoli: int = T_PER_TOFFOLI, error: float = 1e-3) -> int:

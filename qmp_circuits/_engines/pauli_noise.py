@@ -17,7 +17,13 @@ MAX_PATH_BITS = 16
 
 @dataclass(frozen=True)
 class Infidelity(Tabular):
-    """A Monte Carlo estimate of 1 - <ideal| rho |ideal>, its standard error, and its engine."""
+    """A Monte Carlo estimate of ``1 - <ideal| rho |ideal>``.
+
+    Attributes:
+        mean: The estimate.
+        error: Its standard error.
+        engine: The engine that ran.
+    """
 
     mean: float
     error: float

@@ -71,6 +71,9 @@ def matching_pursuit(
             (orthogonal matching pursuit). `backend` is a Qiskit backend or V2 sampler for the
             gates engine, and `pass_manager` transpiles for it.
 
+    With neither `max_atoms` nor `tol`, it runs until the residual is only rounding error, a step
+    fails to shrink it, or `max_iterations` is reached.
+
     If a fault or Ctrl-C ends the run, the exception's `result` holds the atoms found so far.
 
     Example:

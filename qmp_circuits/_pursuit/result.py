@@ -94,6 +94,7 @@ class Result(Tabular, Attached):
 
     @property
     def residual_norm(self) -> float:
+        """The norm of the final residual."""
         return hypot(*abs(self.residual))
 
     @property

@@ -141,6 +141,8 @@ class Sweep(Tabular):
         """The unmeasured circuit: estimate for all atoms, then amplify |z| / |r| > threshold.
 
         Its registers include ``atom`` and ``estimate``. With no threshold, nothing is marked.
+        With one atom there is nothing to index, and so no ``atom`` register.
+
         The adaptive search has its first filter in place of the estimate, and needs a threshold.
         So has the weighted search, which with no threshold gives its start alone. The sampling
         search takes no threshold or rounds, and for a union of bases gives the first one's circuit.
