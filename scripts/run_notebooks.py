@@ -1,6 +1,7 @@
 """Execute the notebooks, with the answers to their exercises.
 
-Fail on an error, a warning, or a local path in the output.
+Fail on an error, a warning, or a local path in the output. A run on a device announces its size
+on standard error, in a line that starts with "note: ". Only such lines are allowed there.
 """
 
 import argparse
@@ -26,6 +27,14 @@ def answers(notebook: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
     return [nbformat.v4.new_code_cell(code) for code in blocks]
 
 
+def only_notes(text: str) -> bool:
+    return all(line.startswith("note: ") for line in text.splitlines())
+
+
+def number(path: Path) -> int:
+    return int(path.name.partition("-")[0])
+
+
 def execute(path: Path) -> nbformat.NotebookNode:
     notebook = nbformat.read(path, as_version=4)
     shown = len(notebook.cells)
@@ -36,7 +45,7 @@ def execute(path: Path) -> nbformat.NotebookNode:
         options = {"timeout": 600, "record_timing": False, "coalesce_streams": True}
         NotebookClient(notebook, resources={"metadata": {"path": folder}}, **options).execute()
     for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-        if output.get("name") == "stderr":
+        if output.get("name") == "stderr" and not only_notes(output.text):
             sys.exit(f"{path.name} warns: {output.text}")
         text = json.dumps([output.get("text"), output.get("data", {}).get("text/plain")])
         if any(str(local) in text for local in (ROOT, folder, sys.prefix, f"{Path.home()}/")):
@@ -50,7 +59,7 @@ if __name__ == "__main__":
     parser.add_argument("notebooks", nargs="*", type=Path, help="by default, all of them")
     parser.add_argument("--write", action="store_true", help="store the new outputs")
     arguments = parser.parse_args()
-    for path in arguments.notebooks or sorted(ROOT.glob("notebooks/*.ipynb")):
+    for path in arguments.notebooks or sorted(ROOT.glob("notebooks/*.ipynb"), key=number):
         start = time.perf_counter()
         executed = execute(path)
         print(f"{path.name}: {time.perf_counter() - start:.0f} s", flush=True)
