@@ -27,7 +27,7 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["amsmath", "dollarmath", "html_image"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 4
-smartquotes = False  # it would turn --flag into a dash, and curl the quotes of "aer"
+smartquotes_action = "D"  # dashes only: "aer" is a string to type, so its quotes stay straight
 
 default_role = "py:obj"  # `Sweep` in a docstring is a link
 add_module_names = False
