@@ -101,6 +101,7 @@ def rows_text(rows: Sequence[Mapping[str, object]]) -> str:
     for stack, exact_below, gap in (
         (False, EXACT_BELOW, 2),
         (True, EXACT_BELOW, 2),
+        (True, 10**7, 2),
         (True, 10**6, 2),
         (True, 10**6, 1),
     ):

@@ -65,6 +65,7 @@ class Breakdown(Tabular):
             file.write(page.encode())
 
     def facts(self) -> dict[str, object]:
+        """The totals, and the blocks whose own gates hold the most Toffolis and rotations."""
         facts: dict[str, object] = {
             "in all": ", ".join(f"{format_value(v)} {name}" for name, v in self._totals.items())
         }

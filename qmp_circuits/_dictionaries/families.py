@@ -158,7 +158,7 @@ class Cosines(Bases):
         return np.cos(np.pi * np.outer(np.arange(self.length) + 0.5, frequencies))
 
     def describe(self, atom: int) -> str:
-        return f"{atom / (2 * self._factor):g} cycles"
+        return cycles(atom / (2 * self._factor))
 
     def transform(self, controlled: bool) -> Transform:
         return Cosine(self.bits, controlled)
@@ -268,3 +268,8 @@ class Gaussians(Family):
 
     def describe(self, atom: int) -> str:
         return f"number {atom}"
+
+
+def cycles(count: float) -> str:
+    """A frequency, over the atom's length."""
+    return f"{count:.12g} {'cycle' if abs(count) == 1 else 'cycles'}"

@@ -10,7 +10,7 @@ from .._blocks import bits_for
 from .._checks import Integers, Numbers
 from .._circuits.transforms.transform import Transform
 from .._circuits.transforms.waves import Waves
-from .families import Bases, is_power_of_two
+from .families import Bases, cycles, is_power_of_two
 
 MAX_DEGREE = 4
 
@@ -41,7 +41,7 @@ class Tones(Bases):
         return self._waves(np.arange(self.count))
 
     def describe(self, atom: int) -> str:
-        return f"{_signed(atom, self.count) / self._factor:g} cycles"
+        return cycles(_signed(atom, self.count) / self._factor)
 
     def transform(self, controlled: bool) -> Transform:
         terms = [(Fraction(2**place, self.count), 1) for place in range(bits_for(self._factor))]
@@ -83,7 +83,7 @@ class Chirps(Bases):
         # The frequency is a_1 + 2 a_2 u + ..., in cycles over the atom's length.
         first, *others = (int(a) for a in self._coefficients(np.array(atom)))
         words = [
-            f"{first} cycles",
+            cycles(first),
             *(f"{'down' if a < 0 else 'up'} {abs(2 * a)}" for a in others[:1]),
         ]
         return ", ".join([*words, *(f"{a} u^{k}" for k, a in enumerate(others[1:], 3))])

@@ -7,9 +7,9 @@ from typing import Any
 from qiskit.circuit import ControlledGate, Gate, QuantumCircuit, QuantumRegister, Qubit
 
 from .. import _checks
-from .._blocks import Block, Controlled, Inverse, Listed, Twice
+from .._blocks import Block, Controlled, Inverse, Twice
 from .._blocks.flattening import circuit_of, open_blocks
-from .._blocks.wrappers import Reversed
+from .._blocks.wrappers import Power, Reversed
 from .._checks import TooLargeError
 from .._circuits.memories.bucket_brigade import BucketBrigadeQRAM, RouterTree
 from .._export.size import instructions_when_opened
@@ -107,7 +107,7 @@ def _controls(block: Block) -> list[int]:
         return _controls(block.base)
     if isinstance(block, Reversed):
         return _controls(block.forwards)
-    if type(block) is Listed and block.name == "qmp_power" and block.steps():
+    if isinstance(block, Power) and block.steps():
         return _controls(block.steps()[0][0])
     own = block.registers.get("control", ())
     return [1] * len(own) if own and own[0] == 0 else []

@@ -56,6 +56,8 @@ def bank_of_ffts(n: int) -> float:
 def curves(rows: list[Row]) -> list[Row]:
     """Where calls were not measured, they follow a + b sqrt(n), fitted to those that were."""
     measured = [row for row in rows if row["chirp_calls"]]
+    if len(measured) < 2:
+        return []
     slope, base = np.polyfit(
         [sqrt(row["n"]) for row in measured], [row["chirp_calls"] for row in measured], 1
     )

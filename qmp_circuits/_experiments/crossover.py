@@ -66,8 +66,9 @@ def report(rows: list[Row]) -> Report:
         qubits = "select_swap_qubits" if contender == "toffolis" else "qubits"
         for rival, rival_name in RIVALS.items():
             table.append(_verdict(name, rival_name, _first_win(rows, contender, rival), qubits))
-    for figure, name in chirps.LABELS.items():
-        win = _first_win(chirps.curves(rows), figure, "bank")
+    curves = chirps.curves(rows)
+    for figure, name in chirps.LABELS.items() if curves else ():
+        win = _first_win(curves, figure, "bank")
         name += ", extrapolated" if win and not win["chirp_calls"] else ""
         table.append(_verdict(name, "a bank of FFTs", win, f"chirp_{figure}_qubits"))
     facts: dict[str, object] = {

@@ -74,7 +74,7 @@ def test_the_closed_form_of_a_lone_select_swap_query_has_its_gates_and_bounds_it
 def test_closed_forms_are_the_counts_of_the_worst_query(design, address_bits, bits, rng):
     formula, query = design.cost(address_bits, bits), design([0] * 2**address_bits, bits)
     worst = assemble(query.sizes(), design.worst_query(*query.registers.values()))
-    assert (worst.count_ops(), worst.depth()) == formula
+    assert (worst.count_ops(), worst.depth()) == (formula.gates, formula.depth)
     other = flat(design(rng.integers(2**bits, size=2**address_bits), bits))
     assert all(
         other.count_ops().get(k) == formula.gates.get(k) for k in ("ccx", "cswap", "swap", "h")

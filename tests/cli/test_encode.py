@@ -71,7 +71,7 @@ def test_results_saved_in_version_1_keep_opening(name):
         ("1,2", "not JSON"),
         ("[]", "no format_version"),
         ((SAVED / "file-v1.json").read_text().replace("12.0", "NaN"), "damaged: entry 1 holds NaN"),
-        ('{"format_version": 2}', "upgrade"),
+        ('{"format_version": 3}', "upgrade"),
         ('{"format_version": 1}', "damaged"),
     ],
 )
@@ -150,7 +150,7 @@ def test_ctrl_c_keeps_the_finished_frames(flag, path, qmp_command, ecg, monkeypa
     [
         ("missing.csv", "missing.csv"),
         ("ecg.npy --xi 2", "xi must be"),
-        ("ecg.npy --dictionary fourier", "no dictionary named"),
+        ("ecg.npy --dictionary curvelet", "no dictionary named"),
         ("ecg.npy --dictionary missing.npy", "missing.npy"),
         ("ecg.npy --dictionary square.npy", "--frame"),
         ("ecg.npy --dictionary square.npy --frame 3", "--atoms"),

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
 from reference import flat
 
 import qmp_circuits as qmp
@@ -82,7 +83,9 @@ def test_a_counted_circuit_gives_its_t_count():
     circuit.cry(0.3, 0, 1)
     assert qmp.count_resources(circuit).t_gates(per_toffoli=4, error=2**-9) == 5 + 2 * 40
     circuit.rzz(0.1, 0, 1)
-    with pytest.raises(ValueError, match="no rule for the T gates in 'rzz'"):
+    assert qmp.count_resources(circuit).t_gates(per_toffoli=4, error=3 * 2**-10) == 5 + 3 * 40
+    circuit.append(Gate("opaque", 1, []), [0])
+    with pytest.raises(ValueError, match="no rule for the T gates in 'opaque'"):
         qmp.count_resources(circuit).t_gates()
     seven, four = (qmp.estimate_resources(4, 8, t_per_toffoli=each) for each in (7, 4))
     assert seven.t_count - four.t_count == 3 * seven.toffolis
@@ -117,7 +120,7 @@ def test_physical_estimates_are_those_of_a_direct_call(error_rate):
     from qdk import qre  # only now, with its telemetry off
     from qdk.estimator import LogicalCounts
     from qdk.qre.application import QSharpApplication
-    from qdk.qre.models import GateBased, Litinski19Factory, SurfaceCode
+    from qdk.qre.models import GateBased, Litinski19Factory, MagicUpToClifford, SurfaceCode
 
     counts = {
         "numQubits": 900,
@@ -128,7 +131,8 @@ def test_physical_estimates_are_those_of_a_direct_call(error_rate):
     designs = qre.estimate(
         QSharpApplication(LogicalCounts(counts)),
         GateBased(error_rate=error_rate, gate_time=50, measurement_time=100),
-        SurfaceCode.q(distance=list(range(3, 40, 2))) * Litinski19Factory.q(),
+        SurfaceCode.q(distance=list(range(3, 40, 2)))
+        * MagicUpToClifford.q(source=Litinski19Factory.q()),
         qre.PSSPC.q(num_ts_per_rotation=list(range(5, 61)), ccx_magic_states=[False, True])
         * qre.LatticeSurgery.q(),
         max_error=0.01,

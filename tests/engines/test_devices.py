@@ -5,7 +5,7 @@ import inspect
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, generate_preset_pass_manager, transpile
-from qiskit.circuit.library import XGate
+from qiskit.circuit import Gate
 from qiskit.primitives import BackendSamplerV2, StatevectorSampler
 from qiskit.providers.basic_provider import BasicSimulator
 from qiskit.providers.fake_provider import GenericBackendV2
@@ -172,7 +172,7 @@ def test_a_dependencys_failure_is_a_value_error_with_advice(tmp_path):
             raise RuntimeError("the queue is closed")
 
     sweep, opaque = qmp.Sweep(np.eye(2), **TINY), QuantumCircuit(1)
-    opaque.append(XGate().power(0.5, annotated=True), [0])
+    opaque.append(Gate("opaque", 1, []), [0])
     no_entangler = GenericBackendV2(9, basis_gates=["rz", "sx"])
     for attempt, message in (
         (lambda: sweep.select([1, 0], backend=Offline()), "the queue is closed; check"),

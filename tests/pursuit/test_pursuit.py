@@ -158,7 +158,7 @@ def test_awkward_inputs_simply_work(signal, dictionary, expected, engine):
     [
         ({"signal": [1, np.nan]}, r"signal holds NaN at index \[1\]"),
         ({"dictionary": [[1, np.inf], [0, 1]]}, "dictionary holds infinity"),
-        ({"signal": [1j, 0]}, "complex"),
+        ({"signal": [complex(0, np.nan), 0]}, "NaN"),
         ({"signal": []}, "empty"),
         ({"signal": ["a", "b"]}, "numbers"),
         ({"signal": [[1, 2], [3, 4]]}, "1-dimensional"),

@@ -57,10 +57,10 @@ def test_the_certificate_keeps_the_promise_unless_the_singular_value_is_understa
     monkeypatch.setattr(race.Race, "hunt", lambda _: None)  # hunts would hide a weak certificate
     # One spike, and 16 copies of each of 15 others, which make the singular value 4.
     dictionary, residual = np.repeat(np.eye(16), [1, *[16] * 15], axis=1), unit([1.6, *[1.0] * 15])
-    assert broken(dictionary, residual, 0.02, 30) <= allowed(30, 0.02)
+    assert broken(dictionary, residual, 0.02, 100) <= allowed(100, 0.02)
     true = StoredDictionary.singular_value
     monkeypatch.setattr(StoredDictionary, "singular_value", lambda *own: true(*own) / 4)
-    assert broken(dictionary, residual, 0.02, 30) > allowed(30, 0.02)
+    assert broken(dictionary, residual, 0.02, 100) > allowed(100, 0.02)
 
 
 @given(st.integers(1, 9), st.integers(1, 20), st.floats(0.01, 0.95))

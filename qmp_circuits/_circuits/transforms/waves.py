@@ -47,9 +47,7 @@ class Waves(Transform):
             gather, all_set = all_zero([*control, *(data[k] for k in places)], work, after_xor=-1)
             yield from gather
             if self._basis is None:
-                yield from (
-                    (CPhaseGate(2 * pi * turn), (basis[k], all_set)) for k, turn in turns.items()
-                )
+                yield from ((_phase(turn), (basis[k], all_set)) for k, turn in turns.items())
             else:
                 total = sum(turn for k, turn in turns.items() if self._basis >> k & 1)
                 yield PhaseGate(2 * pi * (total % 1)), (all_set,)
@@ -63,6 +61,12 @@ class Waves(Transform):
                 if turn := coefficient * weight % 1:
                     found[places][qubit] = turn
         return found
+
+
+@cache
+def _phase(turns: Fraction) -> CPhaseGate:
+    """Thousands of gates share a few angles, and Qiskit is slow to make one."""
+    return CPhaseGate(2 * pi * turns)
 
 
 @cache
