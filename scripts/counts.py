@@ -87,15 +87,17 @@ def ideas() -> None:
 
     cases = problems.papers_residuals()
     for idea, cost in {
-        "Hadamard test, median, bucket brigade": planned(boost="median"),
-        "A window for the median": planned(),
-        "The overlap test": planned(test="overlap"),
-        "`qrom`": planned(test="overlap", memory="qrom"),
-        "`select-swap`": planned(test="overlap", memory="select-swap"),
+        "Textbook: Hadamard test, median, bucket brigade": planned(boost="median"),
+        "A window in place of the median (the default)": planned(),
+        "And the overlap test": planned(test="overlap"),
+        "The same with `qrom`": planned(test="overlap", memory="qrom"),
+        "The same with `select-swap`": planned(test="overlap", memory="select-swap"),
         "The adaptive search, with the bucket brigade": measured("adaptive"),
         "The adaptive search, with `select-swap`": measured("adaptive", memory="select-swap"),
-        "The weighted search": measured("weighted", memory="select-swap"),
-        "Measured uncomputation": measured("weighted", "measured", memory="select-swap"),
+        "The weighted search, with `select-swap`": measured("weighted", memory="select-swap"),
+        "The same with measured uncomputation": measured(
+            "weighted", "measured", memory="select-swap"
+        ),
     }.items():
         qubits, time, _ = qmp.estimate_physical(cost).facts().values()
         counts = (

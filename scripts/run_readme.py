@@ -10,7 +10,11 @@ from pathlib import Path
 import qmp_circuits as qmp
 
 README = (Path(__file__).resolve().parent.parent / "README.md").read_text(encoding="utf-8")
-PRINTS = {"--engine aer": r"^atoms +16$", "progress=True": r"^atom +7$"}
+PRINTS = {
+    "--engine aer": r"^atoms +16$",
+    "progress=True": r"^atom +7$",
+    "--backend": r"^frames +16$",
+}
 WRITES = {"beat.png", "beat.json", "sweep.qasm", "results"}
 
 

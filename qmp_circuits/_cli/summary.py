@@ -27,6 +27,8 @@ def show_summary(job: Job, ours: Encoding, classical: Encoding, measured: bool =
     reasons = (f"{why} ({count})" if len(stops) > 1 else why for why, count in stops.items())
     facts["stopped by"] = ", ".join(reasons)
     facts["error"] = f"{_error(values, ours)}; classical {_error(values, classical)}"
+    if (steps := _steps(ours)) != (others := _steps(classical)):
+        facts["steps"] = f"{steps:,}; classical {others:,}, so the errors are not like for like"
     if job.pursuit.engine.has_circuits:
         shown: tuple[str, ...] = ("xi", "delta", "search", "test", "boost", "memory", "variant")
         if ours.settings["search"] == "sampling":
@@ -45,6 +47,11 @@ def show_summary(job: Job, ours: Encoding, classical: Encoding, measured: bool =
     print(facts_text(facts), rows_text(rows[:ROWS_SHOWN]), sep="\n\n", flush=True)
     if len(rows) > ROWS_SHOWN:
         print(f"and {len(rows) - ROWS_SHOWN:,} more; --json prints them all", flush=True)
+
+
+def _steps(encoding: Encoding) -> int:
+    """An atom that is chosen again takes a step, and lowers the error, but is no new atom."""
+    return sum(len(code.residual_norms) for code in encoding.results)
 
 
 def _total_cost(spent: Spent | None) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +15,7 @@ from .._costs.cost import Ledger
 from .._engines.fake_devices import fake_device
 from .._progress import progress_bar
 from .._pursuit.pursuit import KEPT_NOTE, Pursuit, counting_atoms
-from .._pursuit.result import Result
+from .._pursuit.result import Result, Step
 from .batch import Batch, Task
 from .encoding import Code, Encoding, Spent, code_of
 from .frames import Framing
@@ -57,9 +58,10 @@ class Job:
         """Encode the frames that are not yet finished."""
         pursuit, frames = self.pursuit, len(self.problem.framing)
         missing = [index for index in range(frames) if index not in self._codes]
-        if self._backend or (frames == len(missing) == 1 and scheduler is None):
-            for index in missing:
-                self._run_alone(index)
+        if frames == len(missing) == 1 and scheduler is None:
+            atoms = pursuit.settings["max_atoms"]
+            with progress_bar(f"{pursuit.engine.name} engine, atoms", atoms) as done:
+                self._run_alone(0, counting_atoms(done))
         elif missing:
             with progress_bar(f"{pursuit.engine.name} engine, frames", frames) as done:
 
@@ -68,7 +70,12 @@ class Job:
                     done(len(self._codes))
 
                 done(len(self._codes))
-                self._batch.run_frames(map(self._task, missing), keep, jobs, scheduler)
+                if self._backend:
+                    for index in missing:
+                        self._run_alone(index)
+                        done(len(self._codes))
+                else:
+                    self._batch.run_frames(map(self._task, missing), keep, jobs, scheduler)
         return self.finished()
 
     @property
@@ -109,18 +116,16 @@ class Job:
         codes = [code_of(result, index, self.problem.framing) for index, result in results]
         return self._encoding(codes, batch.pursuit)
 
-    def _run_alone(self, index: int) -> None:
-        """Run one frame in this process, with a bar that counts its atoms."""
-        pursuit, (_, signal, seed) = self.pursuit, self._task(index)
-        atoms = pursuit.settings["max_atoms"]
-        with progress_bar(f"{pursuit.engine.name} engine, atoms", atoms) as done:
-            try:
-                self._keep(index, pursuit.run(signal, seed, counting_atoms(done)))
-            except BaseException as fault:
-                if self._backend and (found := getattr(fault, "result", None)):
-                    self._unfinished = code_of(found, index, self.problem.framing)
-                    fault.__notes__.remove(KEPT_NOTE)
-                raise
+    def _run_alone(self, index: int, callback: Callable[[Step], object] | None = None) -> None:
+        """Run one frame in this process. Device time is dear, so its atoms outlast a fault."""
+        _, signal, seed = self._task(index)
+        try:
+            self._keep(index, self.pursuit.run(signal, seed, callback))
+        except BaseException as fault:
+            if self._backend and (found := getattr(fault, "result", None)):
+                self._unfinished = code_of(found, index, self.problem.framing)
+                fault.__notes__.remove(KEPT_NOTE)
+            raise
 
     def _task(self, index: int) -> Task:
         return index, self.problem.framing.cut(self.problem.values, index), self._seed + index

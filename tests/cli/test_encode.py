@@ -176,3 +176,12 @@ def test_bad_input_gets_one_line_and_no_work(line, message, qmp_command, ecg, mo
     run = qmp_command(f"encode {line}", code=1)
     assert message in run.err.splitlines()[-1]
     assert not run.out
+
+
+def test_the_summary_says_when_the_two_pursuits_took_different_steps(qmp_command):
+    np.savetxt("beat.csv", pywt.data.ecg()[64:320])
+    line = "encode beat.csv --dictionary dct+db4 --engine analytic --seed 0 --max-atoms"
+    printed = qmp_command(f"{line} 16 -o beat.json").out
+    steps = len(qmp.load_result("beat.json").results[0].residual_norms)
+    assert steps > 16 and f"{steps}; classical 16, so the errors are not like for like" in printed
+    assert "like for like" not in qmp_command(f"{line} 3").out
