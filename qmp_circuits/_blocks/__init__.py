@@ -18,6 +18,7 @@ from .steps import (
     bits_for,
     phase_steps,
     read,
+    shared,
     undo,
 )
 from .wrappers import Controlled, Inverse, Listed, Twice
@@ -47,6 +48,7 @@ __all__ = [
     "bits_for",
     "phase_steps",
     "read",
+    "shared",
     "undo",
     "work_for",
 ]

@@ -1,10 +1,13 @@
 """Steps, which are gates with the qubits that they act on, and circuits made of them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 
 from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import (
     CCXGate,
+    CPhaseGate,
+    CRYGate,
     CSwapGate,
     CXGate,
     HGate,
@@ -38,13 +41,25 @@ Wires = Sequence[int]
 Placed = tuple[Gate, Wires]  # a gate, and the qubits that it acts on
 
 
+@lru_cache(maxsize=4096)
+def shared(kind: type[CPhaseGate | CRYGate], angle: float) -> Gate:
+    """Qiskit is slow to make a controlled rotation, and counting meets few angles many times."""
+    return kind(angle)
+
+
+def inverse_of(gate: Gate) -> Gate:
+    """Qiskit is slow to invert even an X, so the commonest gates take a short cut."""
+    if gate is X or gate is CX:
+        return gate
+    for kind in (CPhaseGate, CRYGate):
+        if type(gate) is kind and gate.ctrl_state:
+            return shared(kind, -gate.params[0])  # type: ignore[arg-type]
+    return gate.inverse()
+
+
 def undo(steps: Iterable[Placed]) -> list[Placed]:
     """The inverse of each step, last first."""
-    # Qiskit is slow to invert even an X, and most steps that are undone are X or CX gates.
-    return [
-        (gate if gate is X or gate is CX else gate.inverse(), wires)
-        for gate, wires in reversed(list(steps))
-    ]
+    return [(inverse_of(gate), wires) for gate, wires in reversed(list(steps))]
 
 
 def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircuit:
@@ -54,6 +69,8 @@ def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircui
     for gate, wires in steps:
         # What is known of a Toffoli's target holds only where our block put it.
         gate = CCX if gate is AND or gate is UNAND else gate
+        if type(gate) in (CPhaseGate, CRYGate):
+            gate = gate.copy()  # it may be shared, and a user may change a circuit's gates
         # Qiskit's documented unchecked path: several times faster than append.
         circuit._append(CircuitInstruction(gate, [qubits[wire] for wire in wires]))  # noqa: SLF001
     return circuit

@@ -9,7 +9,7 @@ from .. import _checks
 from . import users_gates
 from .block import Block, Formula, Involution
 from .keys import identity_of
-from .steps import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, X, assemble
+from .steps import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, X, assemble, inverse_of
 
 
 class Listed(Block):
@@ -46,7 +46,7 @@ class Inverse(Block):
 
     def steps(self) -> Iterator[Placed]:
         for gate, wires in reversed(list(_trusted_steps(self.base))):
-            yield gate if isinstance(gate, Involution) else gate.inverse(), wires
+            yield gate if isinstance(gate, Involution) else inverse_of(gate), wires
 
     def formula(self) -> Formula | None:
         return self.base.formula()

@@ -36,6 +36,9 @@ class Record(Tabular):
     _operands: Operands
     _search: Search
 
+    def __repr__(self) -> str:
+        return str(self)
+
     @cached_property
     def resources(self) -> Cost:
         return self.ledger.cost()

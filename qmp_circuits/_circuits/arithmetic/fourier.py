@@ -5,7 +5,7 @@ from math import pi
 
 from qiskit.circuit.library import CHGate, CPhaseGate
 
-from ..._blocks import AND, UNAND, Block, H, Placed, Wires
+from ..._blocks import AND, UNAND, Block, H, Placed, Wires, shared
 from .logic import permute
 
 
@@ -18,7 +18,7 @@ class InverseFourier(Block):
     def steps(self) -> Iterator[Placed]:
         for qubit in self.registers["state"]:
             for lower in range(qubit):
-                yield CPhaseGate(-pi / 2 ** (qubit - lower)), (lower, qubit)
+                yield shared(CPhaseGate, -pi / 2 ** (qubit - lower)), (lower, qubit)
             yield H, (qubit,)
 
     def inverse(self, annotated: bool = False) -> Block:
@@ -40,7 +40,7 @@ def fourier(qubits: Wires, control: Wires = (), work: Wires = ()) -> Iterator[Pl
             yield AND, (*control, qubit, work[0])
         for lower in range(place):
             yield (
-                CPhaseGate(pi / 2 ** (place - lower)),
+                shared(CPhaseGate, pi / 2 ** (place - lower)),
                 (qubits[lower], work[0] if gated else qubit),
             )
         if gated:

@@ -6,7 +6,7 @@ from typing import Any
 
 from qiskit.circuit.library import CPhaseGate, CRYGate, PhaseGate
 
-from ..._blocks import AND, UNAND, Block, Placed, Wires
+from ..._blocks import AND, UNAND, Block, Placed, Wires, shared
 from ..memories.select_swap import Swaps
 from .rotations import RotationTable
 from .tree import angle_units
@@ -65,11 +65,11 @@ def _turn(
             both = control[0], bit, spare[0]
             yield from (
                 (AND, both),
-                (CRYGate(2 * unit * 2**place), (spare[0], *target)),
+                (shared(CRYGate, 2 * unit * 2**place), (spare[0], *target)),
                 (UNAND, both),
             )
         else:
-            yield CRYGate(2 * unit * 2**place), (bit, *target)
+            yield shared(CRYGate, 2 * unit * 2**place), (bit, *target)
 
 
 def fetching_levels(

@@ -9,7 +9,7 @@ from math import pi
 
 from qiskit.circuit.library import CPhaseGate, PhaseGate
 
-from ..._blocks import Placed, undo
+from ..._blocks import Placed, shared, undo
 from ..arithmetic.fourier import fourier
 from ..arithmetic.logic import all_zero
 from .transform import Transform
@@ -47,7 +47,10 @@ class Waves(Transform):
             gather, all_set = all_zero([*control, *(data[k] for k in places)], work, after_xor=-1)
             yield from gather
             if self._basis is None:
-                yield from ((_phase(turn), (basis[k], all_set)) for k, turn in turns.items())
+                yield from (
+                    (shared(CPhaseGate, 2 * pi * turn), (basis[k], all_set))
+                    for k, turn in turns.items()
+                )
             else:
                 total = sum(turn for k, turn in turns.items() if self._basis >> k & 1)
                 yield PhaseGate(2 * pi * (total % 1)), (all_set,)
@@ -61,12 +64,6 @@ class Waves(Transform):
                 if turn := coefficient * weight % 1:
                     found[places][qubit] = turn
         return found
-
-
-@cache
-def _phase(turns: Fraction) -> CPhaseGate:
-    """Thousands of gates share a few angles, and Qiskit is slow to make one."""
-    return CPhaseGate(2 * pi * turns)
 
 
 @cache
