@@ -18,6 +18,10 @@ Seed = int | np.random.Generator | np.random.RandomState | None
 MAX_DICTIONARY_ENTRIES = 2**26
 
 
+class FinalError(ValueError):
+    """Its message is complete, so `explaining` adds no advice to it."""
+
+
 class TooLargeError(ValueError):
     """Work past a stated limit, refused before it starts."""
 
@@ -219,7 +223,7 @@ def explaining(failure: str, advice: str) -> Iterator[None]:
     """Turn whatever a dependency raises into a ValueError that says what to do."""
     try:
         yield
-    except (TooLargeError, MemoryError):
+    except (TooLargeError, FinalError, MemoryError):
         raise
     except Exception as error:
         cause = getattr(error, "message", None) or error  # Qiskit's errors print in quotes

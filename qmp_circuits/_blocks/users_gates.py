@@ -159,7 +159,7 @@ class _Opener:
             raise self._unassigned()
         matrix, identity = np.asarray(gate.to_matrix()), np.eye(2**gate.num_qubits)
         if matrix.shape != identity.shape or not np.allclose(matrix.conj().T @ matrix, identity):
-            raise self._refusal(gate, "which is not unitary")
+            raise _checks.FinalError(*self._refusal(gate, "which is not unitary").args)
         return matrix
 
     def _definition(self, gate: Gate, matrix: np.ndarray | None) -> QuantumCircuit:
@@ -173,7 +173,11 @@ class _Opener:
                 return gate.definition
             if matrix is not None:
                 return UnitaryGate(matrix).definition
-        raise self._refusal(gate, "which has no definition; transpile it to standard gates first")
+        raise self._refusal(
+            gate,
+            "which has no definition; transpile it first if it is one of Qiskit's, and otherwise "
+            "give it one",
+        )
 
     def _controlled_circuit(self, gate: Operation) -> Opened | None:
         """Control a circuit's gates one by one, which keeps Toffolis that Qiskit takes apart."""

@@ -26,8 +26,12 @@ class ResourceEstimate(Cost, Attached):
     """The most that one sweep costs; for the adaptive and weighted searches, one certificate.
 
     Attributes:
-        parts: A `Cost` for each block, then "round", "sweep", "sweep-mean", "pursuit" and
-            "pursuit-mean". The adaptive search has "estimate", "sign" and "certificate" instead.
+        parts: A `Cost` by name. First come the blocks that the search has, such as
+            "dictionary-loader", "residual-loader", "test" and "round". The paper's search ends
+            with "sweep", "sweep-mean", "pursuit" and "pursuit-mean"; the adaptive and weighted
+            searches with "estimate", "sign" and "certificate"; and the sampling search with
+            "value" and "sweep". For complex data, "real-part" and "imaginary-part" take the place
+            of "sign" or "value".
         settings: The sizes and options, and the widths that follow from them.
         assumptions: How gates were turned into a T count.
     """

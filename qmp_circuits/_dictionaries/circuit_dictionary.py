@@ -28,10 +28,11 @@ class CircuitDictionary:
     ``atoms @ coefficients`` sums the atoms in use without it.
 
     Args:
-        source: A name, with the very atoms of `make_dictionary`: "identity", "walsh", "dct" or an
-            orthogonal wavelet, or several joined by "+". Or a list of gates or circuits on log n
-            qubits, each of whose columns is an atom. Or one loader, ``|j>|0> -> |j>|d_j>``, which
-            prepares the atom in its last log n qubits, and keeps the others as they are.
+        source: A name, with the very atoms of `make_dictionary`: "identity", "walsh", "dct",
+            "fourier", "chirp" or an orthogonal wavelet, or several joined by "+". Or a list of
+            gates or circuits on log n qubits, each of whose columns is an atom. Or one loader,
+            ``|j>|0> -> |j>|d_j>``, which prepares the atom in its last log n qubits, and keeps
+            the others as they are.
         size: The atoms' length n, or (height, width) for patches. Each must be a power of two.
 
     Attributes:

@@ -25,7 +25,8 @@ def describe(word: str, positions: Iterable[int], names: Sequence[str] = ()) -> 
     "columns 1, 3-4 ('time', 'b', 'c')"
     """
     ordered = np.sort(np.fromiter(positions, int))
-    titles = listing([quoted(names[at]) for at in ordered if names[at]]) if names else ""
+    is_named = bool(names) and any(names[at] for at in ordered)
+    titles = listing([quoted(names[at]) for at in ordered]) if is_named else ""
     places = f"{word}{'s' * (len(ordered) > 1)} {listing(spans(ordered))}"
     return places + (f" ({titles})" if titles else "")
 

@@ -42,7 +42,13 @@ def select(
 
     axes = find_axes(lines, names, candidates, not by_rows and Kind.MOMENT in grid.kinds)
     chosen = signals = [at for at in candidates if at not in axes.found]
-    notes = [note for at in sorted(axes.found) for note in left_out(word, [at], names, TIME)]
+    notes = []
+    for at in sorted(axes.found):
+        reason = TIME
+        if signals and names and names[at] and _wanders(lines[at]):
+            flags = _flags(word, [at, *signals])
+            reason = f"it has the name of an axis; if it is a signal, give {flags}"
+        notes += left_out(word, [at], names, reason)
     if wanted:
         chosen = find_lines(wanted, word, names or ("",) * len(lines))
         notes = left_out(word, set(candidates) - set(chosen), names, PASSED_OVER)
@@ -64,7 +70,8 @@ def select(
             )
     elif len(signals) > 1 and lines.shape[1] >= TOO_LONG_FOR_CHANCE:
         has_axis = bool(axes.found) or Kind.MOMENT in grid.kinds
-        for at in (signals[0], signals[-1]):
+        ends = signals[0], signals[-1]
+        for at in (at for at in signals if at in ends or _repeats(lines, at, axes.found)):
             if shape := _axis_shape(lines[at], is_first=at == signals[0] and not has_axis):
                 flags = _flags(word, [other for other in signals if other != at])
                 notes.append(
@@ -90,6 +97,16 @@ def _doubt(word: str, names: tuple[str, ...], signals: list[int], doubtful: list
         ways.append(f"leave out {describe(word, others, names)} too with {_flags(word, sure)}")
     ways.append(f"encode it with {_flags(word, signals)}")
     return f"{describe(word, [first], names)} could be an axis or a signal; {', or '.join(ways)}"
+
+
+def _wanders(values: Floats) -> bool:
+    """Whether it falls about as often as it rises, which no clock or counter does."""
+    falls, climbs = (values[1:] < values[:-1]).sum(), (values[1:] > values[:-1]).sum()
+    return bool(4 * min(falls, climbs) >= len(values))
+
+
+def _repeats(lines: Floats, at: int, axes: set[int]) -> bool:
+    return any(np.array_equal(lines[at], lines[axis]) for axis in axes)
 
 
 def _axis_shape(values: Floats, is_first: bool) -> str | None:

@@ -189,6 +189,7 @@ class Sweep(Tabular):
         """P[atom, estimate outcome] when `circuit` is measured.
 
         For the other searches the outcomes are two: the atom passed the filter, or it did not.
+        With no threshold the weighted search has no filter, and column 0 is its start alone.
         It is exact, unless `backend` is anything but an ideal Aer: then it is from 1,024 shots.
         """
         operands, _ = self._operands(residual)

@@ -179,3 +179,10 @@ def test_a_gate_that_has_only_a_matrix_is_built_from_it():
 def test_a_gate_that_cannot_be_trusted_is_refused(gate, message):
     with pytest.raises(ValueError, match=f"^atoms holds .*{message}"):
         qmp.HadamardTest(gate, QuantumCircuit(gate.num_qubits))
+
+
+def test_a_gate_that_is_not_unitary_gets_no_advice_to_export_it_another_way(tmp_path):
+    circuit = QuantumCircuit(1)
+    circuit.append(library.UnitaryGate(np.diag([1, 0.5]), check_input=False), [0])
+    with pytest.raises(ValueError, match=r"which is not unitary$"):
+        qmp.export(circuit, tmp_path / "bad.qasm")

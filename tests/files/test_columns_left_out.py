@@ -153,3 +153,50 @@ def test_a_chosen_column_shows_its_own_decimal_mark(read):
 def test_a_range_of_columns_yields_to_a_name(read):
     assert read("a,b,c\n1,5,3\n4,2,7\n", column=["2-3"]).names == ("b", "c")
     assert read("a,b,1-2\n1,5,3\n4,2,7\n", column=["1-2"]).values.tolist() == [[3, 7]]
+
+
+NOISE = [0.377, -1.25, 0.84, -0.31, 1.92, -0.66, 0.05, -1.71, 1.13, -0.48, 0.29, -0.93]
+
+
+def timed(header, *columns):
+    rows = (
+        ",".join(map(str, [at / 100, *row])) for at, row in enumerate(zip(*columns, strict=True))
+    )
+    return "\n".join([header, *rows]) + "\n"
+
+
+@pytest.mark.parametrize("spelling", ["{} mV", "{}V", "{}k", "{:.0f} m/s", "{} °C"])
+def test_readings_that_carry_their_unit_are_not_dropped_as_text(spelling, read):
+    readings = [spelling.format(100 * value) for value in NOISE]
+    with pytest.raises(ValueError, match="line 2, column 2 holds"):
+        read(timed("time,v", readings))
+    with pytest.raises(ValueError, match="without a fault, with --column 3"):
+        read(timed("time,v,w", readings, NOISE))
+    assert read(timed("time,v,w", readings, NOISE), column=["3"]).values.tolist() == [NOISE]
+
+
+@pytest.mark.parametrize("labels", [["10V"] * 12, ["1st", "2nd", "3rd", "4th"] * 3])
+def test_settings_and_ranks_are_still_text(labels, read):
+    assert read(timed("time,range,w", labels, NOISE)).values.tolist() == [NOISE]
+
+
+def test_a_wandering_column_under_an_axis_name_comes_with_its_flag(read):
+    table = timed("time,index,volume", NOISE, NOISE[::-1])
+    assert "if it is a signal, give --column 2-3" in " ".join(read(table).notes)
+    assert read(table, column=["2-3"]).values.tolist() == [NOISE, NOISE[::-1]]
+
+
+def test_a_second_copy_of_the_axis_is_not_encoded_in_silence(read):
+    table = timed("t1,v1,t2,v2", NOISE, [at / 100 for at in range(12)], NOISE[::-1])
+    assert "if it is an axis, give --column 2 --column 4" in " ".join(read(table).notes)
+
+
+@pytest.mark.parametrize("first", ["OVLD", "ERR", "---", "-0.3x7"])
+def test_a_name_that_may_be_a_spoilt_sample_is_noted(first, read):
+    signals = read("\n".join(map(str, [first, *NOISE])))
+    assert f"took {first!r} for the column's name" in signals.notes
+
+
+def test_decimal_commas_between_commas_are_named_as_a_cause(read):
+    with pytest.raises(ValueError, match="if the numbers have decimal commas"):
+        read("Zeit,U\n" + "".join(f"0,0{at},19,8{at * 7 % 10}\n" for at in range(10)))

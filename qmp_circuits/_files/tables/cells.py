@@ -33,7 +33,7 @@ MISSING = re.compile(
     re.IGNORECASE,
 )
 # What a meter writes for a reading past its range, and a spreadsheet for a number too wide to show.
-OVERLOAD = re.compile(r"[+-]?((over|under) ?(flow|load|range)?|ovf|ol)|#{3,}", re.IGNORECASE)
+OVERLOAD = re.compile(r"[+-]?((over|under) ?(flow|load|range)?|ovf|ovld|ol)|#{3,}", re.IGNORECASE)
 _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
     r"|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)\b"
@@ -48,6 +48,7 @@ _MOMENT = re.compile(
     re.IGNORECASE,
 )
 COMPLEX = re.compile(r"\(?[-+\d.eE]*\d ?[-+] ?[\d.][-+\d.eE]*[ij]\)?")
+_QUANTITY = re.compile(r"[+-]?\d+([.,]\d+)? ?([^\W\d_]{1,4}(?:/\w+)?|°\w)|0x[\da-fA-F]+")
 _DIGITS_WITHOUT_LETTERS = re.compile(r"(?![=@])\W*\d[\W\d]*([eE][+-]?\d+\W*)?")
 
 
@@ -72,6 +73,14 @@ def kind_of(cell: str) -> Kind:
     if any(form.fullmatch(cell[:100]) for form in (MISSING, COMPLEX, _DIGITS_WITHOUT_LETTERS)):
         return Kind.BROKEN
     return Kind.TEXT
+
+
+def are_readings(cells: list[str]) -> bool:
+    """Whether text is a column of measurements that carry their units, as `0.377 mV` does."""
+    found = [match for cell in cells if (match := _QUANTITY.fullmatch(cell))]
+    if len(found) < len(cells) or len(set(cells)) < 4:
+        return False
+    return any(match[1] for match in found) or len({match[2] for match in found}) == 1
 
 
 def cell_at(cells: list[str], column: int) -> str:

@@ -93,9 +93,11 @@ def read_header(
         kinds = [kind_of(cell) for cell in split(line, delimiter) if cell.strip()]
         is_prose = delimiter == " " or delimiter + " " in line or at + 1 < body.start
         if len(kinds) > 1 and set(kinds) == {Kind.TEXT} and not is_prose:
+            is_split = delimiter == "," and len(kinds) < body.width <= 2 * len(kinds)
             raise ValueError(
                 f"line {at} has {len(kinds)} names but the rows have {body.width} cells; "
-                f"correct it, or skip it with {text.chosen.without([], body.start)}"
+                + "if the numbers have decimal commas, save it with semicolons; else " * is_split
+                + f"correct it, or skip it with {text.chosen.without([], body.start)}"
             )
     # numpy.savetxt and gnuplot write the header as a comment.
     for at, comment in text.comments(before=body.start)[-1:]:
@@ -108,7 +110,7 @@ def read_header(
 def _odd_names(rows: dict[int, list[str]], body: Body, data: list[list[str]]) -> list[str]:
     """Notes on a header that could be a first row of data."""
     if body.width == 1:
-        odd = [name for name, *_ in rows.values() if name[:1].isdigit()]
+        odd = [name for name, *_ in rows.values() if _may_be_spoilt_number(name)]
         return [f"took {quoted(name)} for the column's name" for name in odd]
     at = min(rows)
     corner, *names = rows[at][: body.needed]
@@ -121,6 +123,10 @@ def _odd_names(rows: dict[int, list[str]], body: Body, data: list[list[str]]) ->
     if not corner and (data[0][0].strip() == "0" or not _has_integers(data)):
         return []
     return [f"took line {at} for the names; if it is data, put its time in its first cell"]
+
+
+def _may_be_spoilt_number(name: str) -> bool:
+    return bool(re.match(r"[-+.]*\d|[\W_]+$|(?i:err(or)?)$", name) or OVERLOAD.fullmatch(name))
 
 
 def _find_header(above: Sequence[Line], body: Body, delimiter: str) -> dict[int, list[str]]:

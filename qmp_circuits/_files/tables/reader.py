@@ -13,7 +13,7 @@ from ..inputs import MAX_SAMPLES, check_cells, check_samples
 from ..lookup import find_lines
 from ..ramps import is_nearly_even, rises
 from .accounting import account_for_lines, check_one_sweep, settle_odd_rows
-from .cells import Kind, cell_at, kind_of, number
+from .cells import Kind, are_readings, cell_at, kind_of, number
 from .dialect import Row, find_delimiter, split
 from .heading import Body, find_body, read_header
 from .marks import MARKS, Mark, find_mark
@@ -62,7 +62,7 @@ def read_table(text: Text, decimal: str | None, wanted: Sequence[str] = ()) -> T
     values, lines = values[kept], lines[kept]
     data = [row for row in data if lines[0] <= row[0] <= lines[-1]]
 
-    kinds = _column_kinds(values, data, names)
+    kinds = _column_kinds(values, data, names, axis)
     if axis is not None and kinds[axis] == Kind.TEXT and len(values) > len(kinds):
         kinds = kinds[:axis] + Kind.MOMENT + kinds[axis + 1 :]
     is_labelled = kinds[0] == Kind.TEXT and kinds.count(Kind.NUMBER) > 1
@@ -133,12 +133,17 @@ def _first_row_counts(data: list[Row], values: Floats) -> bool:
     return counts and is_whole and (values.shape[1] == 1 or not is_ramp)
 
 
-def _column_kinds(values: Floats, sample: list[Row], names: tuple[str, ...]) -> str:
+def _column_kinds(
+    values: Floats, sample: list[Row], names: tuple[str, ...], axis: int | None
+) -> str:
     """A column with even one number is a column of numbers, so that its faults are reported."""
     kinds = [Kind.NUMBER] * values.shape[1]
     for column in np.flatnonzero(np.isnan(values).all(axis=0)).tolist():
         ranked = (Kind.NUMBER, Kind.TEXT, Kind.MOMENT, Kind.BROKEN, Kind.EMPTY)
-        kind = min((kind_of(cell_at(cells, column)) for _, cells in sample), key=ranked.index)
+        texts = [cell_at(cells, column) for _, cells in sample]
+        kind = min(map(kind_of, texts), key=ranked.index)
+        if kind == Kind.TEXT and column not in (0, axis) and are_readings(texts):
+            kind = Kind.BROKEN
         kinds[column] = Kind.NUMBER if kind == Kind.BROKEN else kind
         # Instruments write their settings as unnamed keys and values beside the first rows.
         pair = slice(column, column + 2)
