@@ -179,7 +179,8 @@ def dictionary_size(length: int, atoms: int) -> None:
     if length * atoms > MAX_DICTIONARY_ENTRIES:
         raise TooLargeError(
             f"a {length:,} x {atoms:,} dictionary is past the limit of "
-            f"{MAX_DICTIONARY_ENTRIES:,} entries; cut the signal into shorter frames"
+            f"{MAX_DICTIONARY_ENTRIES:,} entries; cut the signal into shorter frames, or compute "
+            "the atoms, with a CircuitDictionary or --computed"
         )
 
 

@@ -19,6 +19,12 @@ def rng():
     return np.random.default_rng(2022)
 
 
+@pytest.fixture(autouse=True)
+def _same_width(monkeypatch):
+    """Tables fit the terminal, and the tests must not depend on the one that they run in."""
+    monkeypatch.setenv("COLUMNS", "100")
+
+
 @pytest.fixture
 def qmp_command(capsys, monkeypatch, tmp_path):
     """Run `qmp` in this process, in an empty folder. An exception that escapes fails the test."""

@@ -96,7 +96,9 @@ class Breakdown(Tabular):
 
     def notes(self) -> list[str]:
         hidden = sum(1 for _ in self._root.walk()) - len(self.records())
-        smaller = f"The chart has {hidden:,} smaller blocks too." if hidden else ""
+        smaller = (
+            f"{hidden:,} smaller blocks are not shown; a chart has them all." if hidden else ""
+        )
         return [note] if (note := f"{self._remark} {smaller}".strip()) else []
 
     def __repr__(self) -> str:

@@ -3,7 +3,7 @@
 import sys
 import warnings
 
-from .._runs.stopping import reason_for, stopping_on_signals
+from .._runs.stopping import reason_for, stopping_on_signals, with_flags
 from .console import sturdy_streams, tell
 
 
@@ -15,7 +15,7 @@ def main() -> None:
 
         # With no handler set, Dask would log tracebacks for faults that we explain in a line.
         logging.basicConfig(handlers=[logging.NullHandler()])
-        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: tell(with_flags(f"warning: {message}"))
         try:
             try:
                 app(prog_name="qmp")

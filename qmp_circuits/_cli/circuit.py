@@ -24,7 +24,7 @@ def circuit(
     block: Annotated[str, Argument(help=BLOCKS)] = "sweep",
     *,
     n: Annotated[int, Option("-n", help="The signal's length, for random data.")] = 4,
-    m: Annotated[int, Option("-m", help="The number of atoms, for random data.")] = 8,
+    m: Annotated[int | None, Option("-m", help="The number of random atoms; by default 8.")] = None,
     seed: Annotated[int, Option(help="Seeds the random data.")] = 0,
     signal: Annotated[
         str | None, Option(help="A file; its first signal replaces random data.")
@@ -67,6 +67,8 @@ def circuit(
         suffix in SUFFIXES or (not output and (costs.breakdown or costs.chart))
     ):
         raise ValueError("--uncompute measured is for an export, --breakdown or --chart")
+    if computed and m is not None:
+        raise ValueError("a computed dictionary has its own number of atoms; leave out -m")
     check_distinct([signal, dictionary], [output, costs.chart])
     if output:
         check_writable(output)
@@ -81,6 +83,7 @@ def circuit(
     elif dictionary is not None:
         raise ValueError("--dictionary needs --signal or --computed; else the data is random")
     else:
+        m = 8 if m is None else m
         _checks.dictionary_size(_checks.integer(n, "n", 1), _checks.integer(m, "m", 1))
         settings = checked_settings(**sweep.options())
         table = BlankTable((n, m), settings.memory)

@@ -32,9 +32,11 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _ends(values: Floats) -> str:
+    shown = 1 if values.dtype.kind == "c" else VALUES_SHOWN  # complex values are long
+
     def spelt(part: Floats) -> str:
         return " ".join(f"{value:.6g}" for value in part)
 
-    if len(values) <= 2 * VALUES_SHOWN:
+    if len(values) <= 2 * shown:
         return spelt(values)
-    return f"{spelt(values[:VALUES_SHOWN])} ... {spelt(values[-VALUES_SHOWN:])}"
+    return f"{spelt(values[:shown])} ... {spelt(values[-shown:])}"

@@ -51,6 +51,8 @@ class ResourceEstimate(Cost, Attached):
             }
             heading += f", gap {self.settings['gap']:g}" if "gap" in self.settings else ""
             answers[heading] = ", ".join(f"{format_value(v)} {k}" for k, v in figures.items())
+        if (widest := max(part.qubits for part in self.parts.values())) > self.qubits:
+            answers["the widest circuit"] = f"{format_value(widest)} qubits"
         return answers
 
     def notes(self) -> list[str]:

@@ -19,13 +19,17 @@ from .users import GateBasis, LoaderDictionary
 Gates: TypeAlias = Gate | QuantumCircuit
 
 MAX_ATOMS = 2**62
+STORED_ADVICE = (
+    "use the stored dictionary, from make_dictionary or without --computed (in qmp resources, give "
+    "-m in place of its name)"
+)
 
 
 class CircuitDictionary:
     """A dictionary whose atoms are computed by gates, so that no memory holds them.
 
-    It goes wherever an array of atoms goes. `numpy.asarray` gives that array, and
-    ``atoms @ coefficients`` sums the atoms in use without it.
+    Our functions take it wherever they take an array of atoms. It is no array itself:
+    `numpy.asarray` gives that, and ``atoms @ coefficients`` sums the atoms in use without it.
 
     Args:
         source: A name, with the very atoms of `make_dictionary`: "identity", "walsh", "dct",
@@ -54,6 +58,8 @@ class CircuitDictionary:
         elif isinstance(source, QuantumCircuit | Operation):
             self._atoms = LoaderDictionary(source, _length(sides))
         elif isinstance(source, list | tuple) and source:
+            if all(isinstance(each, str) for each in source):
+                raise ValueError(f"names are joined by +, as in {'+'.join(source)!r}")
             labels = [f"basis {place}" for place in range(len(source))]
             bases = (GateBasis(*pair, _length(sides)) for pair in zip(source, labels, strict=True))
             self._atoms = ComputedDictionary(
@@ -113,10 +119,7 @@ def _named(name: str, sides: list[int]) -> list[Part]:
     parts = parts_of(name, sides)
     for part in parts:
         if obstacle := part.sides[0].obstacle:
-            raise ValueError(
-                f"{part.name!r} has no circuit, because {obstacle}; use the stored dictionary, "
-                "from make_dictionary or without --computed"
-            )
+            raise ValueError(f"{part.name!r} has no circuit, because {obstacle}; {STORED_ADVICE}")
     _length(sides)
     if (atoms := sum(part.count for part in parts)) > MAX_ATOMS:
         raise _checks.TooLargeError(f"{atoms:.3g} atoms are past the limit of {MAX_ATOMS:.3g}")
@@ -126,9 +129,11 @@ def _named(name: str, sides: list[int]) -> list[Part]:
 def _length(sides: list[int]) -> int:
     for side in sides:
         if side < 2 or not is_power_of_two(side):
+            frames = (
+                f"cut the signal into frames of {2 ** (side.bit_length() - 1)} (--frame, or -n)"
+            )
             raise ValueError(
-                f"a circuit needs a length that is a power of two, 2 or more, not {side}; cut the "
-                f"signal into frames of {max(2, 2 ** (side.bit_length() - 1))} (--frame), or use "
-                "the stored dictionary, from make_dictionary or without --computed"
+                f"a circuit needs a length that is a power of two, 2 or more, not {side}; "
+                + (f"{frames}, or {STORED_ADVICE}" if side > 2 else STORED_ADVICE)
             )
     return prod(sides)

@@ -33,7 +33,7 @@ def plot_encoding(values: Numbers, ours: Encoding, classical: Encoding) -> Figur
         first.plot(shown, values[0, shown], "k", marker=marker, linewidth=1)
         if part:
             first.plot(shown, imaginary[0, shown], "C1", linewidth=0.8, zorder=1)
-            first.legend(["real part", "imaginary part"], loc="upper right")
+            first.legend(["real part", "imaginary part"], loc="best")
         first.set_title(ours.input["names"][0], parse_math=False)
         second.plot(shown, values[0, shown], color="lightgrey", linewidth=3, label="signal")
         second.plot(shown, rebuilt[0, shown], marker=marker, linewidth=1, label="reconstruction")
@@ -62,7 +62,8 @@ def _plot_atoms(axes: Axes, encoding: Encoding) -> None:
         for atom, coefficient in zip(code.atoms, code.coefficients, strict=True):
             weight[atom] = np.hypot(weight[atom], abs(coefficient) * lengths[atom])
     largest = sorted(weight, key=lambda atom: -weight[atom])[:ATOMS_SHOWN]
-    axes.set_title("Atoms with the most energy")
+    part = ", real parts" if any(map(np.iscomplexobj, vectors.values())) else ""
+    axes.set_title(f"Atoms with the most energy{part}")
     height, width = encoding.frame
     for place, atom in enumerate(largest):
         shape = vectors[atom].real / np.abs(vectors[atom]).max()

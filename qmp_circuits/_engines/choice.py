@@ -34,9 +34,11 @@ def engine_for(name: str, backend: Any, search: Search, work: Work, sweeps: int 
     engine.check_settings(search.settings)
     if engine.has_circuits and (excess := _excess(engine, search, work)):
         advice = " or ".join(_remedies(engine, search, work)) or "a smaller problem"
+        target = backend and backend.target
+        where = f"the {name} engine" + (f" on {target.name}" if target else "")
         raise TooLargeError(
             f"the circuit for n={search.length}, m={search.atoms}, xi={search.settings.xi:g} is "
-            f"too large for the {name} engine: it has {excess}; try {advice}"
+            f"too large for {where}: it has {excess}; try {advice}"
         )
     return engine
 
@@ -103,6 +105,8 @@ def _for_device(engine: Engine, search: Search) -> Iterator[str]:
             lambda s: s.largest_probes(True),
         )
 
+    if not _excess(engine, search, lambda same: same.largest_probes(False)):
+        yield 'a pursuit with variant="single"'
     if changes and fits(replace(own, memory=ROTATIONS) if isinstance(own, BlankTable) else own):
         yield " with ".join(changes)
         return
@@ -110,9 +114,17 @@ def _for_device(engine: Engine, search: Search) -> Iterator[str]:
     spikes_and_squares = (ComputedDictionary(parts_of("identity+walsh", n)) for n in lengths)
     if largest := next(filter(fits, spikes_and_squares), None):
         atoms = f'CircuitDictionary("identity+walsh", {largest.shape[0]})'
-        flags = f"--dictionary identity+walsh --computed --frame {largest.shape[0]}"
+        flags = f"--dictionary identity+walsh --computed {_frame(largest)}"
         yield " with ".join([f"{atoms} ({flags})", *changes])
     if largest_table := next(
         filter(fits, (BlankTable((n, 2 * n), ROTATIONS, own.is_complex) for n in lengths)), None
     ):
-        yield " with ".join(["stored atoms at n={}, m={}".format(*largest_table.shape), *changes])
+        n, m = largest_table.shape
+        yield " with ".join([f"stored atoms at n={n}, m={m} ({_frame(largest_table)})", *changes])
+
+
+def _frame(dictionary: Blank) -> str:
+    """For a picture, the flag gives the side of a patch."""
+    length = dictionary.shape[0]
+    side = 2 ** ((length.bit_length() - 1) // 2)
+    return f"--frame {length}" + (f", or {side} for a picture" if side > 1 else "")

@@ -57,7 +57,7 @@ class Device:
         plain_aer = self.is_aer and self._sampler is None
         self.is_ideal_aer = plain_aer and pass_manager is None and _is_ideal(self.target)
         # Aer pays for each noisy shot, and is known to take a fresh seed with each job.
-        self.least_shots = 1 if plain_aer else LEAST_SHOTS
+        self.least_shots = 1 if plain_aer or self._fake else LEAST_SHOTS
 
     def prepare(self, program: Program) -> QuantumCircuit:
         """The measured circuit, in the device's own gates."""

@@ -29,6 +29,9 @@ CHAIN_LIMITS = {"qubits": 48, "live qubits": 16, "gates": 200_000}
 STATEVECTOR_LIMITS = {"qubits in use": 26, "gates": 4_000_000, "amplitude updates": 2**38}
 MAX_DEVICE_GATES = 2_000_000
 DISTRIBUTION_SHOTS = 1024
+SHRINKING_NOTE = (
+    "note: noise shrinks the values that are measured; a pursuit's single variant computes them"
+)
 
 
 class Gates(Engine):
@@ -89,6 +92,8 @@ class Gates(Engine):
         if not self.is_exact and not self._has_announced and (batches := search.batches(signed)):
             self._has_announced = True
             self._announce(batches, operands)
+            if signed:
+                print(SHRINKING_NOTE, file=sys.stderr)
         return super().sweep(search, operands, rng, signed)
 
     def zeros(self, probes: Iterable[Probe], operands: Operands, shots: int, rng: Random) -> Floats:

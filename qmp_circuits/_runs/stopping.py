@@ -5,6 +5,7 @@ ignored, because they would land in the very code that saves the work.
 """
 
 import _thread
+import re
 import signal
 import sys
 import time
@@ -109,6 +110,15 @@ def run_or_rescue(work: Callable[[], None], rescue: Callable[[BaseException], No
         sys.exit(128 + signal.SIGINT if isinstance(fault, KeyboardInterrupt) else 1)
 
 
+def with_flags(message: str) -> str:
+    """Advice that names Python's options, as the command spells them.
+
+    >>> with_flags('try search="sampling" or engine="aer"')
+    'try --search sampling or --engine aer'
+    """
+    return re.sub(r'\b(search|memory|engine|test|boost|variant)="([\w-]+)"', r"--\1 \2", message)
+
+
 def reason_for(fault: BaseException) -> str:
     """One line that says what ended the command."""
     # A signal to the whole process group also kills the workers, which may be noticed first.
@@ -119,7 +129,7 @@ def reason_for(fault: BaseException) -> str:
     if isinstance(fault, MemoryError):
         text = str(fault) or "out of memory"
     elif isinstance(fault, ValueError | OSError):
-        text = str(fault)
+        text = with_flags(str(fault))
     else:
         text = f"{type(fault).__name__}: {fault}"
     return " ".join([f"error: {text}", *(f"({note})" for note in getattr(fault, "__notes__", ()))])

@@ -54,7 +54,7 @@ def test_circuit_draws_the_users_own_data(qmp_command):
     [
         ("resources -n 0 -m 4", "n must be"),
         ("resources -n 4 -m 4 --json --csv", "not both"),
-        ("circuit median", 'boost="median" adds'),
+        ("circuit median", "--boost median adds"),
         ("circuit --level 9", "boxes and gates"),
         ("circuit -n 4096 -m 8192", "stored bits"),
         ("circuit -n 1000000 -m 1000000", "past the limit"),
@@ -64,3 +64,14 @@ def test_circuit_draws_the_users_own_data(qmp_command):
 )
 def test_refusals_name_their_cause(line, message, qmp_command):
     assert message in qmp_command(line, code=1).err
+
+
+def test_resources_names_a_circuit_that_is_wider_than_its_headline(qmp_command):
+    line = "resources -n 64 --dictionary dct+db4 --computed --search weighted --memory rotations"
+    parts = json.loads(qmp_command(f"{line} --json").out)["parts"]
+    assert parts["sign"]["qubits"] > parts["certificate"]["qubits"]
+    assert f"{parts['sign']['qubits']} qubits" in qmp_command(line).out.splitlines()[1]
+
+
+def test_a_computed_dictionary_takes_no_number_of_atoms(qmp_command):
+    assert "leave out -m" in qmp_command("circuit --computed -m 16", code=1).err

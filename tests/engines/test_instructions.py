@@ -5,20 +5,12 @@ import pytest
 from qiskit.quantum_info import Statevector, random_statevector, random_unitary
 from scipy.linalg import block_diag
 
-from qmp_circuits._engines.folding import state as states
 from qmp_circuits._engines.folding.instructions import to_instructions
 from qmp_circuits._engines.folding.multiplexer import Multiplexer, diagonal
 from qmp_circuits._engines.folding.state import evolve, zero_state
 
 WIDTH = 15
 PLACES = [((13,), ()), ((12,), (13,)), ((0,), ()), ((2, 1), (5, 0, 3)), ((14,), (4,)), ((3,), ())]
-
-
-@pytest.fixture(autouse=True, params=["in place", "on threads"])
-def route(request, monkeypatch):
-    if request.param == "on threads":
-        for name in ("ONE_THREAD_QUBITS", "LEAST_INSTRUCTIONS", "LEAST_THREADS"):
-            monkeypatch.setattr(states, name, 0)
 
 
 @pytest.mark.parametrize("is_undone", [True, False])

@@ -1,10 +1,12 @@
 """Whole pursuits under the noise of IBM's fake devices, and the jobs that they send. All local."""
 
 import json
+import re
 import sys
 
 import numpy as np
 import pytest
+from PIL import Image
 from qiskit.primitives import BackendSamplerV2
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel
@@ -199,3 +201,21 @@ def test_the_device_study_shows_the_error_growing():
     quiet, *_, loud = (row for row in rows if row["n"] == 16)
     assert quiet["error"] == pytest.approx(quiet["classical_error"], abs=0.05)
     assert loud["error"] > quiet["error"] + 0.1
+
+
+def test_the_commands_advice_is_in_flags_and_works_for_a_picture(qmp_command, rng):
+    Image.fromarray(rng.integers(256, size=(8, 8), dtype=np.uint8)).save("small.png")
+    line = "encode small.png --backend fake_manila --max-atoms 1 --xi 0.3 --seed 0"
+    refusal = qmp_command(f"{line} --search weighted", code=1).err
+    assert "on fake_manila" in refusal and "--search sampling" in refusal and '="' not in refusal
+    side = re.search(r"--computed --frame \d+, or (\d+) for a picture", refusal)[1]
+    done = qmp_command(f"{line} --dictionary identity+walsh --computed --frame {side}")
+    assert "noise shrinks the values" in done.err and done.err.count("engine, ") == 1
+
+
+def test_a_refusal_offers_the_single_variant_if_only_the_value_is_too_wide():
+    atoms = qmp.CircuitDictionary("identity+walsh", 32)
+    options = SHALLOW | {"backend": FakeManilaV2(), "seed": 0}
+    with pytest.raises(qmp.TooLargeError, match='variant="single"'):
+        qmp.matching_pursuit(atoms.atom(5), atoms, 1, **options)
+    assert qmp.matching_pursuit(atoms.atom(5), atoms, 1, variant="single", **options).atoms == [5]

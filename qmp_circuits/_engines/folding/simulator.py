@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable
 
+import numpy as np
+
 from ..._blocks import Block, Program
 from ..._checks import Floats
 from ..._progress import report
@@ -13,6 +15,7 @@ from .state import Amplitudes, Native, evolve, zero_state
 Prefix = tuple[Hashable, ...]
 
 KEPT_PROBABILITIES = 2**26
+LOWEST_ESTIMATE_BITS = 2
 
 
 class FoldedSimulator:
@@ -22,10 +25,13 @@ class FoldedSimulator:
     def __init__(self, program: Program, folder: Folder) -> None:
         self._planes = PlaneFolder(program.test, folder)
         dropped = {q for _, *rest in self._planes.planes(program.registers).values() for q in rest}
-        # The measured qubits come first. Aer is quickest on low qubits, and those are the busiest.
-        order = dict.fromkeys([*program.measured, *range(program.registers["work"].start)])
+        measured = [qubit for qubit in program.measured if qubit not in dropped]
+        order = dict.fromkeys(
+            [*_laid_out(measured, program), *range(program.registers["work"].start)]
+        )
         self._place = {q: place for place, q in enumerate(q for q in order if q not in dropped)}
-        self._outcomes = 2 ** len({*program.measured} - dropped)
+        # An array's first axis is its highest qubit.
+        self._axes = [len(measured) - 1 - self._place[qubit] for qubit in reversed(measured)]
         self._instructions: dict[Hashable, list[Native]] = {}
         self._probabilities: dict[Prefix, Floats] = {}
         self._states: dict[Prefix, Amplitudes] = {}
@@ -53,10 +59,28 @@ class FoldedSimulator:
         for done in range(len(start), len(steps)):
             report("simulating a circuit, blocks", done, len(steps))
             evolve(state, self._instructions[steps[done]])
-            amplitudes = state.reshape(-1, self._outcomes)
-            chances = (amplitudes.real**2 + amplitudes.imag**2).sum(axis=0)
-            self._probabilities[steps[: done + 1]] = chances
+            self._probabilities[steps[: done + 1]] = self._chances(state)
         # Every search starts from the first state, and more rounds go on from the last.
         self._states = dict(list(self._states.items())[:1]) | {steps: state}
-        while len(self._probabilities) > max(1, KEPT_PROBABILITIES // self._outcomes):
+        while len(self._probabilities) > max(1, KEPT_PROBABILITIES >> len(self._axes)):
             del self._probabilities[next(iter(self._probabilities))]
+
+    def _chances(self, state: Amplitudes) -> Floats:
+        sizes = np.abs(state).reshape(-1, 2 ** len(self._axes))
+        chances = np.einsum("ij,ij->j", sizes, sizes)
+        return chances.reshape([2] * len(self._axes)).transpose(self._axes).ravel()
+
+
+def _laid_out(measured: list[int], program: Program) -> list[int]:
+    """The order of the measured qubits in the state, lowest first. The others go above them.
+
+    Aer is slow on a gate whose qubits are all high, as its amplitudes lie far apart. The Fourier
+    transform acts on the estimate, and each power on the atom and a few bits of the estimate. So
+    half of the atom goes among the estimate's low bits, which leaves every gate some low qubits.
+    """
+    estimate, atom = (
+        [qubit for qubit in measured if qubit in program.registers.get(name, ())]
+        for name in ("estimate", "atom")
+    )
+    low = [*estimate[:LOWEST_ESTIMATE_BITS], *atom[: (len(atom) + 1) // 2]] if estimate else []
+    return list(dict.fromkeys([*low, *measured]))
