@@ -88,7 +88,7 @@ def estimate_resources(
         settings["lone_atom"] = what  # the one whose estimate is costed
     if gap is not None and not isinstance(search, Adaptive):
         raise ValueError(
-            'gap is for search="adaptive" or "weighted"; this search costs the same at any gap'
+            'gap is for search="adaptive" or search="weighted"; this one costs the same at any gap'
         )
     rules = Rules(t_per_toffoli, is_measured(uncompute))
     if isinstance(search, DurrHoyer):

@@ -171,7 +171,7 @@ class Sweep(Tabular):
             raise ValueError(
                 f"this sweep has no block {name!r}. It has {', '.join([*blocks, *circuits])}; "
                 'boost="median" adds median, the swap and overlap tests add sign, and '
-                'search="adaptive" has a filter and a certificate, and the weighted search a start too'
+                'search="adaptive" has a filter and a certificate, and search="weighted" a start'
             )
         return as_circuit(blocks[name])
 
