@@ -171,10 +171,9 @@ print(len(qmp.matching_pursuit(met[0], dictionary, **options).steps), "sweeps")
 
 
 def aer(_: list[str]) -> None:
-    before = run_released("643657f", [sys.executable, "-c", SIGNAL.replace("SEARCH", "adaptive")])[
-        0
-    ]
-    seconds, peak, output = run([sys.executable, "-c", SIGNAL.replace("SEARCH", "weighted")])
+    command = [sys.executable, "-c"]
+    before, _, _ = run_released([*command, SIGNAL.replace("SEARCH", "adaptive")])
+    seconds, peak, output = run([*command, SIGNAL.replace("SEARCH", "weighted")])
     name = f"a whole signal on aer, {output.strip()}: {seconds:.0f} s over {before:.0f} s"
     report(name, seconds / before, 0.6, "x")
     report("    peak memory", peak, 4096, "MiB")

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple, Self, cast
 
@@ -64,8 +64,10 @@ class Block(Gate, Keyed):
 
     def on(self, **wires: Wires) -> Placed:
         """Place this block, taking what each register needs from the start of its namesake."""
-        sizes = self.sizes().items()
-        return self, list(chain.from_iterable(wires[name][:size] for name, size in sizes if size))
+        parts = tuple(wires[name][:size] for name, size in self.sizes().items() if size)
+        if all(isinstance(part, range) for part in parts):
+            return self, _joined(parts)
+        return self, list(chain.from_iterable(parts))
 
     def _define(self) -> None:
         self._definition = assemble(self.sizes(), self.steps())
@@ -161,6 +163,12 @@ class Block(Gate, Keyed):
         """A copy builds its own circuit, so that a change to one never reaches the other."""
         key = self.key
         return vars(self) | {"_key": key, "_definition": None, "_params": []}
+
+
+@lru_cache(maxsize=16)
+def _joined(parts: tuple[range, ...]) -> Wires:
+    """A memory has many thousands of wires, and its users are placed on them again and again."""
+    return list(chain.from_iterable(parts))
 
 
 class Involution(Block):

@@ -17,8 +17,8 @@ class Multiplexer(NamedTuple):
     controls: tuple[int, ...]
 
     def on(self, wires: Sequence[int] | Mapping[int, int]) -> "Multiplexer":
-        targets, controls = (tuple(wires[q] for q in part) for part in self[1:])
-        return Multiplexer(self.matrices, targets, controls)
+        targets, controls = [wires[q] for q in self.targets], [wires[q] for q in self.controls]
+        return Multiplexer(self.matrices, tuple(targets), tuple(controls))
 
     def inverse(self) -> "Multiplexer":
         return self._replace(matrices=self.matrices.conj().swapaxes(1, 2))

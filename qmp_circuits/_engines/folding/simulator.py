@@ -1,11 +1,13 @@
 """Running folded circuits on Aer's statevector."""
 
 from collections.abc import Hashable
+from itertools import chain
 
 import numpy as np
 
-from ..._blocks import Block, Program
+from ..._blocks import Block, Placed, Program
 from ..._checks import Floats
+from ..._circuits.search.amplification import FilterRound
 from ..._progress import report
 from .fold import Folder
 from .instructions import to_instructions
@@ -38,16 +40,27 @@ class FoldedSimulator:
 
     def probabilities(self, program: Program) -> Floats:
         """The distribution of the measured qubits, low bit first, with one qubit for a plane."""
-        steps = tuple(g if isinstance(g, Block) else (g.name, *w) for g, w in program.steps)
+        steps = tuple(map(_key, program.steps))
         if steps not in self._probabilities:
-            for step, action in zip(steps, self._planes.fold(program), strict=True):
-                if step not in self._instructions:
-                    placed = [factor.on(self._place) for factor in action]
-                    self._instructions[step] = to_instructions(placed, len(self._place))
+            self._translate(program)
             self._simulate(steps)
         # The most recently used are the last to be dropped.
         self._probabilities[steps] = self._probabilities.pop(steps)
         return self._probabilities[steps]
+
+    def _translate(self, program: Program) -> None:
+        """Find Aer's instructions for each step."""
+        opened = [_parts(step, program) for step in program.steps]
+        parts = list(chain.from_iterable(opened))
+        for part, action in zip(
+            parts, self._planes.fold(program._replace(steps=parts)), strict=True
+        ):
+            if _key(part) not in self._instructions:
+                placed = [factor.on(self._place) for factor in action]
+                self._instructions[_key(part)] = to_instructions(placed, len(self._place))
+        for step, own in zip(program.steps, opened, strict=True):
+            natives = (self._instructions[_key(part)] for part in own)
+            self._instructions[_key(step)] = list(chain.from_iterable(natives))
 
     def _simulate(self, steps: Prefix) -> None:
         """Go on from the latest state that is kept, and note the distribution after each step."""
@@ -69,6 +82,19 @@ class FoldedSimulator:
         sizes = np.abs(state).reshape(-1, 2 ** len(self._axes))
         chances = np.einsum("ij,ij->j", sizes, sizes)
         return chances.reshape([2] * len(self._axes)).transpose(self._axes).ravel()
+
+
+def _key(step: Placed) -> Hashable:
+    gate, wires = step
+    return gate if isinstance(gate, Block) else (gate.name, *wires)
+
+
+def _parts(step: Placed, program: Program) -> list[Placed]:
+    """A certificate's rounds differ in two phases only, so their other parts are shared."""
+    gate, _ = step
+    if isinstance(gate, FilterRound) and gate.registers == program.registers:
+        return list(gate.steps())
+    return [step]
 
 
 def _laid_out(measured: list[int], program: Program) -> list[int]:
