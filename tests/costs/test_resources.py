@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit.random import random_circuit
+from qiskit.converters import circuit_to_dag
 from qiskit.synthesis import gridsynth_rz
 from reference import flat
 
@@ -29,7 +30,7 @@ def check_against_flattened(cost, circuit, slack=1.25):
     for name, count in gates.items():
         exact = cost.status[f"gates.{name}"] == "exact"
         assert count == cost.gates[name] if exact else count <= cost.gates[name]
-    depth = circuit.depth()
+    depth = circuit_to_dag(circuit, copy_operations=False).depth()  # the same, but far quicker
     assert depth <= cost.depth <= slack * depth
 
 
