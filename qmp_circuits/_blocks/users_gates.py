@@ -159,7 +159,7 @@ class _Opener:
             raise self._unassigned()
         matrix, identity = np.asarray(gate.to_matrix()), np.eye(2**gate.num_qubits)
         if matrix.shape != identity.shape or not np.allclose(matrix.conj().T @ matrix, identity):
-            raise _checks.FinalError(*self._refusal(gate, "which is not unitary").args)
+            raise self._refusal(gate, "which is not unitary", _checks.FinalError)
         return matrix
 
     def _definition(self, gate: Gate, matrix: np.ndarray | None) -> QuantumCircuit:
@@ -224,8 +224,10 @@ class _Opener:
                 opened = Opened([], opened.phase * change.power)
         return opened
 
-    def _refusal(self, gate: Operation, why: str) -> ValueError:
-        return ValueError(f"{self._what} holds '{gate.name}', {why}")
+    def _refusal(
+        self, gate: Operation, why: str, kind: type[ValueError] = ValueError
+    ) -> ValueError:
+        return kind(f"{self._what} holds '{gate.name}', {why}")
 
     def _unassigned(self) -> ValueError:
         return _UnassignedError(f"{self._what} has parameters with no value; assign them first")

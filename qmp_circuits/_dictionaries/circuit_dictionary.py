@@ -129,11 +129,11 @@ def _named(name: str, sides: list[int]) -> list[Part]:
 def _length(sides: list[int]) -> int:
     for side in sides:
         if side < 2 or not is_power_of_two(side):
-            frames = (
-                f"cut the signal into frames of {2 ** (side.bit_length() - 1)} (--frame, or -n)"
-            )
+            advice = STORED_ADVICE
+            if side > 2:
+                frame = 2 ** (side.bit_length() - 1)
+                advice = f"cut the signal into frames of {frame} (--frame, or -n), or {advice}"
             raise ValueError(
-                f"a circuit needs a length that is a power of two, 2 or more, not {side}; "
-                + (f"{frames}, or {STORED_ADVICE}" if side > 2 else STORED_ADVICE)
+                f"a circuit needs a length that is a power of two, 2 or more, not {side}; {advice}"
             )
     return prod(sides)

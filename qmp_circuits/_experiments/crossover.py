@@ -66,11 +66,11 @@ def report(rows: list[Row]) -> Report:
         qubits = "select_swap_qubits" if contender == "toffolis" else "qubits"
         for rival, rival_name in RIVALS.items():
             table.append(_verdict(name, rival_name, _first_win(rows, contender, rival), qubits))
-    curves = chirps.curves(rows)
-    for figure, name in chirps.LABELS.items() if curves else ():
-        win = _first_win(curves, figure, "bank")
-        name += ", extrapolated" if win and not win["chirp_calls"] else ""
-        table.append(_verdict(name, "a bank of FFTs", win, f"chirp_{figure}_qubits"))
+    if curves := chirps.curves(rows):
+        for figure, name in chirps.LABELS.items():
+            win = _first_win(curves, figure, "bank")
+            name += ", extrapolated" if win and not win["chirp_calls"] else ""
+            table.append(_verdict(name, "a bank of FFTs", win, f"chirp_{figure}_qubits"))
     facts: dict[str, object] = {
         "problem": f"m = 2n, k = {ITERATIONS}, xi={XI}, delta={DELTA}, overlap test, window",
         "method": "pursuit-mean of estimate_resources, plus 2n classical steps an iteration",

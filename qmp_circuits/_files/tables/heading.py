@@ -93,11 +93,13 @@ def read_header(
         kinds = [kind_of(cell) for cell in split(line, delimiter) if cell.strip()]
         is_prose = delimiter == " " or delimiter + " " in line or at + 1 < body.start
         if len(kinds) > 1 and set(kinds) == {Kind.TEXT} and not is_prose:
-            is_split = delimiter == "," and len(kinds) < body.width <= 2 * len(kinds)
+            advice = f"correct it, or skip it with {text.chosen.without([], body.start)}"
+            if delimiter == "," and len(kinds) < body.width <= 2 * len(kinds):
+                advice = (
+                    f"if the numbers have decimal commas, save it with semicolons; else {advice}"
+                )
             raise ValueError(
-                f"line {at} has {len(kinds)} names but the rows have {body.width} cells; "
-                + "if the numbers have decimal commas, save it with semicolons; else " * is_split
-                + f"correct it, or skip it with {text.chosen.without([], body.start)}"
+                f"line {at} has {len(kinds)} names but the rows have {body.width} cells; {advice}"
             )
     # numpy.savetxt and gnuplot write the header as a comment.
     for at, comment in text.comments(before=body.start)[-1:]:
