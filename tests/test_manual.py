@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+import pandas as pd
+
 import qmp_circuits as qmp
 
 ROOT = Path(__file__).parents[1]
@@ -51,3 +53,10 @@ def test_the_sites_menu_has_every_page_of_the_manual():
 def listed_in(page):
     text = (ROOT / page).read_text(encoding="utf-8")
     return set(re.findall(r"^   ([\w-]+)$", text, re.MULTILINE))
+
+
+def test_the_latex_recipe_escapes_names():
+    manual = (ROOT / "docs/counting.md").read_text(encoding="utf-8")
+    (recipe,) = re.findall(r">>> latex = (.*)", manual)
+    costs = qmp.compare_resources({"R&D_5%": [[1, 0], [0, 1]], "plain": [[0, 1], [1, 0]]})
+    assert r"R\&D\_5\%" in eval(recipe, {"table": pd.DataFrame(costs.rows())})
