@@ -18,6 +18,7 @@ from .sound.audio import read_audio
 from .source import Form, Source
 from .tables.faults import checked_numbers
 from .tables.form import TableForm
+from .tables.hints import hinting
 from .tables.lines import Lines
 from .tables.reader import read_table
 from .tables.table import Table
@@ -64,11 +65,12 @@ def read_signals(
         form: Form
         if kind in TABLE_KINDS:
             table = read_any_table(file, kind, "--", sheet, lines, decimal, encoding, column)
-            chosen = select(table.grid, column, layout, lengths)
-            if column and not chosen.by_rows:
-                table = table.ending_with(chosen.columns)
-                chosen = replace(chosen, rows=chosen.rows[: len(table.lines)])
-            values = checked_numbers(table, chosen.rows, chosen.columns, not chosen.by_rows)
+            with hinting(table.hints, table.text, table.delimiter):
+                chosen = select(table.grid, column, layout, lengths)
+                if column and not chosen.by_rows:
+                    table = table.ending_with(chosen.columns)
+                    chosen = replace(chosen, rows=chosen.rows[: len(table.lines)])
+                values = checked_numbers(table, chosen.rows, chosen.columns, not chosen.by_rows)
             notes, place = table.notes, describe("line", table.lines[chosen.rows] - 1)
             form = TableForm(table, chosen, suffix_of(path) if kind == "text" else ".csv")
         else:

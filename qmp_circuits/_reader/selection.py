@@ -136,6 +136,11 @@ def _resemblances(
     for at in signals:
         values = lines[at]
         is_named = bool(names[at]) and is_axis_word(names[at])
+        # An instrument that saves no times may still fill their column, with zeros.
+        if is_named and at not in axes.doubtful and (values == values[0]).all():
+            flags = _flags(word, [other for other in signals if other != at])
+            yield f"{describe(word, [at], names)} never changes; if it is an axis, give {flags}"
+            continue
         if at in axes.doubtful or not (is_long or (is_named and is_even_ramp(values))):
             continue
         is_likely = runs_one_way(values) and (is_named or is_even_ramp(values))

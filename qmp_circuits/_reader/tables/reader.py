@@ -19,19 +19,35 @@ from .accounting import account_for_lines, check_one_sweep, settle_odd_rows
 from .cells import Kind, are_readings, cell_at, kind_of, value_of
 from .dialect import Row, find_delimiter, split
 from .heading import Body, find_body, read_header, read_headings
+from .hints import find_hints, hinting, other_tables
 from .labels import as_words, find_labels, with_names_as_words
 from .marks import MARKS, Mark, find_mark
 from .strays import find_axis, find_strays
 from .table import Table, split_rows
-from .text import Text
+from .text import Line, Text
 
 
 def read_table(text: Text, decimal: str | None, wanted: Sequence[str] = ()) -> Table:
     """Read the numbers. The columns that are `wanted` are read whole, whatever stands beside."""
     given = None if decimal is None else MARKS[choice(decimal, "--decimal", MARKS)]
-    sample, chosen = text.sample(), text.chosen
+    sample = text.sample()
     declared = text.declared_delimiter()
     delimiter, notes = (declared, []) if declared else find_delimiter(sample, given)
+    hints = find_hints(text, sample, delimiter)
+    with hinting(hints, text, delimiter):
+        table = _read(text, sample, delimiter, given, wanted, hints + notes)
+    return replace(table, hints=hints, notes=table.notes + other_tables(table, sample))
+
+
+def _read(
+    text: Text,
+    sample: list[Line],
+    delimiter: str,
+    given: str | None,
+    wanted: Sequence[str],
+    notes: list[str],
+) -> Table:
+    chosen = text.chosen
     data = with_names_as_words([(at, split(line, delimiter)) for at, line in sample])
     start = find_body(data, delimiter, chosen).start
     worded, doubtful = find_labels([row for row in data if row[0] >= start])

@@ -1,6 +1,6 @@
 """A table that has been read: its numbers, and enough to find any cell's text again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -27,6 +27,7 @@ class Table:
     header: list[list[str]]  # the row of names, then rows of units
     notes: list[str]
     comment: str = ""  # stands in for the header of a single column, as numpy.savetxt writes it
+    hints: Sequence[str] = ()  # the notes that a later refusal should give too
 
     def rows(self) -> Iterator[Row]:
         return islice(split_rows(self.text, self.delimiter, self.lines[0]), len(self.lines))
