@@ -15,6 +15,14 @@ class Picture(Figure):
         return png.getvalue()
 
 
+def literal(text: str) -> str:
+    """Every text of a user's goes through this, or Matplotlib takes `$...$` for a formula.
+
+    `parse_math=False` is not enough, since wrapping ignores it.
+    """
+    return text.replace("$", r"\$")
+
+
 def across(level: int, node: int) -> float:
     """Where a node of a binary tree stands, from 0 at the left to 1 at the right."""
     return (node + 0.5) / 2**level

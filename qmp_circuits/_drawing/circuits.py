@@ -44,14 +44,20 @@ def draw_circuit(
     _check(bundled.num_qubits, MAX_WIRES, "wires")
     if output == "mpl" and "style" not in options:
         options["style"] = {"displaycolor": _colours(bundled)}
+    # Qiskit would save the picture before its text is mended.
+    filename = options.pop("filename", None) if output == "mpl" else None
     with _checks.explaining(
         "Qiskit could not draw this", "see QuantumCircuit.draw for its options"
     ):
         drawing = bundled.draw(output, **options)
-    if output == "mpl":
-        _polish(options.get("ax") or drawing.axes[0])
-        if drawing is not None and options.get("filename"):  # Qiskit has saved it too early
-            drawing.savefig(options["filename"], dpi=150, bbox_inches="tight")
+        if output == "mpl":
+            from .circuit_text import mend_text  # it loads Matplotlib
+
+            axes = options.get("ax") or drawing.axes[0]
+            _polish(axes)
+            mend_text(axes, bundled)
+            if filename:
+                axes.figure.savefig(filename, dpi=150, bbox_inches="tight")
     return drawing
 
 
@@ -136,7 +142,7 @@ def _colours(circuit: QuantumCircuit) -> dict[str, tuple[str, str]]:
 
 
 def _polish(axes: Any) -> None:
-    """What Qiskit's style cannot say: dark controls on pale boxes, real powers and daggers."""
+    """What Qiskit's style cannot say: dark controls on pale boxes."""
     from matplotlib.colors import to_hex
     from matplotlib.patches import Circle
 
@@ -146,11 +152,6 @@ def _polish(axes: Any) -> None:
     for patch in (patch for patch in axes.patches if to_hex(patch.get_edgecolor()) in pale):
         is_dot = isinstance(patch, Circle) and to_hex(patch.get_facecolor()) in pale
         patch.set(edgecolor=INK, linewidth=0.8, facecolor=INK if is_dot else patch.get_facecolor())
-    for text in axes.texts:
-        if (label := text.get_text()).startswith("  ") and "$" not in label:
-            label = re.sub(r"\^([±-]?)(\d+)", r"$^{{\1}\2}$", label).replace("{}", "")
-            # In the default font a dagger looks like a t.
-            text.set(text=label.replace("†", r" $\dagger$"), math_fontfamily="stix")
 
 
 def _check(size: int, limit: int, what: str) -> None:

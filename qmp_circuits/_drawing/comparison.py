@@ -16,7 +16,7 @@ from .._display import format_value
 from .._estimates.comparison import NOT_FITTED, ROTATIONS_NOTE, SIZES, Comparison
 from .._estimates.residuals import DESCRIPTION
 from .._estimates.whole_sweep import EXPECTATION, FIGURES, Row
-from .canvas import BLUE, ORANGE, Picture
+from .canvas import BLUE, ORANGE, Picture, literal
 
 COLOURS = (BLUE, ORANGE, "#1b9e77", "#7b3294", "#333333", "#c51b7d", "#a6761d")
 MARKERS = "os^DvP"  # so that the curves differ in grey too
@@ -53,7 +53,7 @@ def plot_comparison(table: Comparison, kind: str = "Toffolis") -> Figure:
     caption = fill(_caption(table, rows, kind), int(LETTERS_AN_INCH * width))
     height = HEIGHT + LINE * (lines + 2) if sizes else 1.2 + 1.6 * LINE * lines
     figure = Picture((width, height + LINE * (caption.count("\n") + 1)), layout="constrained")
-    figure.supxlabel(caption, x=0.01, ha="left", fontsize=8, color="0.25", parse_math=False)
+    figure.supxlabel(literal(caption), x=0.01, ha="left", fontsize=8, color="0.25")
     if not sizes:
         _draw_rows(figure.subplots(), rows, kind, table.varied)
         return figure
@@ -104,9 +104,9 @@ def _draw_curves(axes: Axes, table: Comparison, kind: str, size: str, curves: Cu
         axes.set_xticks(np.array(ticks, float), [format_value(tick, 10**5) for tick in ticks])
         axes.xaxis.set_minor_locator(NullLocator())
     _tidy(axes)
-    legend = axes.legend(
+    axes.legend(
         handles,
-        labels,
+        [*map(literal, labels)],
         title="Slopes are fitted. In brackets is that of the paper's √m/ξ, which is for calls.",
         loc="lower left",
         bbox_to_anchor=(0, 1.01),
@@ -116,8 +116,6 @@ def _draw_curves(axes: Axes, table: Comparison, kind: str, size: str, curves: Cu
         fontsize=8.5,
         title_fontsize=8.5,
     )
-    for text in legend.get_texts():
-        text.set_parse_math(False)
 
 
 def _beside_formula(slope: float, rows: list[Row], size: str) -> str:
@@ -135,8 +133,8 @@ def _draw_rows(axes: Axes, rows: list[Row], kind: str, varied: list[str]) -> Non
         error = row.get(f"{kind} error")
         axes.errorbar(float(row[kind]), place, xerr=error, fmt="o", c=BLUE, mfc=face, capsize=2.5)
     names = _naming(rows, varied) or ["search", "memory"]
-    labels = [_label(row, names) for row in rows]
-    axes.set_yticks(range(len(rows)), labels, fontsize=8.5, parse_math=False)
+    labels = [literal(_label(row, names)) for row in rows]
+    axes.set_yticks(range(len(rows)), labels, fontsize=8.5)
     values = np.log10(_column(rows, kind))
     axes.set(xscale="log", xlabel=_quantity(kind), ylim=(len(rows) - 0.5, -0.5))
     axes.set_xlim(10 ** np.floor(values.min() - 0.1), 10 ** np.ceil(values.max() + 0.1))

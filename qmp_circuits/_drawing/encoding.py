@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from .._checks import Integers, Numbers
 from .._runs.encoding import Encoding
+from .canvas import literal
 from .figures import new_figure
 
 ATOMS_SHOWN = 6
@@ -18,7 +19,7 @@ POINTS_SHOWN = 20_000
 def plot_encoding(values: Numbers, ours: Encoding, classical: Encoding) -> Figure:
     """The signal, its reconstruction, the atoms that matter most, and the falling residual."""
     figure, (first, second, third, fourth) = new_figure(2, 2)
-    engine, rebuilt = ours.settings["engine"], ours.reconstruct()
+    engine, rebuilt = literal(ours.settings["engine"]), ours.reconstruct()
     part = ", real part" if ours.complex_signal else ""
     curves = [_residual_curve(values, encoding) for encoding in (ours, classical)]
     values, imaginary, rebuilt = values.real, values.imag, rebuilt.real
@@ -33,7 +34,7 @@ def plot_encoding(values: Numbers, ours: Encoding, classical: Encoding) -> Figur
         if part:
             first.plot(*_outline(imaginary[0]), "C1", linewidth=0.8, zorder=1)
             first.legend(["real part", "imaginary part"], loc="best")
-        first.set_title(ours.input["names"][0], parse_math=False)
+        first.set_title(literal(ours.input["names"][0]))
         second.plot(*_outline(values[0]), color="lightgrey", linewidth=3, label="signal")
         second.plot(*_outline(rebuilt[0]), marker=marker, linewidth=1, label="reconstruction")
         second.legend(loc="best")
@@ -85,7 +86,9 @@ def _plot_atoms(axes: Axes, encoding: Encoding) -> None:
             axes.plot(0.42 * shape - place, linewidth=1.2)
     places, labels = np.arange(len(largest)), [f"atom {atom}" for atom in largest]
     words = [fill(what, 12 if height > 1 else 30) for what in encoding.describe(largest)]
-    labels = [f"{label}\n{what}".strip() for label, what in zip(labels, words, strict=True)]
+    labels = [
+        f"{label}\n{literal(what)}".strip() for label, what in zip(labels, words, strict=True)
+    ]
     if height > 1:
         axes.set_xticks(places, labels, fontsize="small")
         axes.set(xlim=(-0.5, max(len(largest), 1) - 0.5), yticks=[])

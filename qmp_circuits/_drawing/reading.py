@@ -10,7 +10,7 @@ from .._checks import Integers, Numbers
 from .._dictionaries.computed import ComputedDictionary
 from .._readout.reading import ATOMS_SHOWN, Reading
 from .._readout.sum_of_atoms import union_of
-from .canvas import BLUE, GREY, ORANGE, Picture
+from .canvas import BLUE, GREY, ORANGE, Picture, literal
 
 EVEN_POINTS = 2**13  # over the whole state
 NARROW_POINTS, POINTS_OF_AN_ATOM = 2**16, (32, 512)  # for all narrow atoms, and for each
@@ -40,7 +40,7 @@ def _draw_state(axes: Axes, reading: Reading) -> None:
         axes.legend(loc="upper right")
     else:
         axes.plot(places, values, color=BLUE, linewidth=1)
-    title = f"The state as read, on the {reading.engine} engine"
+    title = f"The state as read, on the {literal(reading.engine)} engine"
     if len(places) < length:
         title += f", at {len(places):,} of its {length:,} indices"
     axes.set(title=title, xlabel="index", ylabel="amplitude")
@@ -88,7 +88,7 @@ def _values(reading: Reading, atoms: ComputedDictionary, places: Integers) -> Nu
 
 
 def _draw_atoms(axes: Axes, reading: Reading) -> None:
-    names = [reading.dictionary.describe(atom) for atom in reading.atoms[:ATOMS_SHOWN]]
+    names = [literal(reading.dictionary.describe(atom)) for atom in reading.atoms[:ATOMS_SHOWN]]
     bars = axes.barh(range(len(names)), abs(reading.weights[:ATOMS_SHOWN]), color=BLUE)
     weights = reading.weights[:ATOMS_SHOWN].tolist()
     axes.bar_label(bars, [f"{w:.2g}".replace("j", "i") for w in weights], padding=3, fontsize=8)

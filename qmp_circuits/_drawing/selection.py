@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .._display import format_value
 from .._sweep.results import Selection
-from .canvas import Picture
+from .canvas import Picture, literal
 
 Row = dict[str, Any]
 
@@ -39,7 +39,7 @@ def plot_selection(selection: Selection) -> Picture:
     _draw_calls(below, rows, colours)
     above.set_title(
         f"The search chose atom {selection.atom}, with z ≈ {format_value(selection.value)} "
-        f"({selection.engine} engine)"
+        f"({literal(selection.engine)} engine)"
     )
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return figure
@@ -90,7 +90,7 @@ def _draw_calls(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None:
     for kind, colour in colours.items():
         numbers = [number for number, row in enumerate(rows, 1) if row["circuit"] == kind]
         calls = [float(rows[number - 1]["calls"]) for number in numbers]
-        axes.bar(numbers, calls, color=colour, label=f"circuit: {kind}")
+        axes.bar(numbers, calls, color=colour, label=literal(f"circuit: {kind}"))
     axes.set(xlabel="circuit, in the order run", ylabel="loader calls")
     axes.set(xlim=(0.4, len(rows) + 0.6), ylim=(0, max(1, axes.get_ylim()[1])))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -12,14 +12,16 @@ from matplotlib.ticker import MaxNLocator
 
 from .. import _checks
 from .._checks import Floats, Numbers, TooLargeError
+from .._display import format_register_value
 from .._sparse.state import MAX_ARRAY_QUBITS, State
-from .canvas import BLUE, ORANGE, Picture
+from .canvas import BLUE, ORANGE, Picture, literal
 
 Row = dict[str, Any]
 
 MOST_PLACES = 512  # on one axis, so that each has a pixel
 FEW_VALUES = 32
 FEW_KETS = 1024
+MOST_DIGITS = 30  # of a value, so that its label leaves room for the axes
 SAMPLE = 10_000  # shots, to see which registers vary; some are too wide for probabilities
 
 
@@ -51,12 +53,12 @@ class Scale(NamedTuple):
         remark = f", summed in runs of {self.run:,}" if self.run > 1 else ""
         if self.listed is not None:
             remark = ": only the values that occur"
-            names = [str(value) for value in self.listed]
+            names = [_short(value) for value in self.listed]
             turned = isinstance(axis, XAxis) and sum(map(len, names)) > 45
             axis.set_ticks(range(len(names)), names, rotation=90 * turned)
         else:
             axis.set_major_locator(MaxNLocator(16 if self.size <= 16 else 8, integer=True))
-        axis.set_label_text(self.name + remark, parse_math=False)
+        axis.set_label_text(literal(self.name + remark))
 
 
 def plot_state(state: State, registers: str | Sequence[str] | None = None) -> Picture:
@@ -77,8 +79,15 @@ def plot_state(state: State, registers: str | Sequence[str] | None = None) -> Pi
     paint = _draw_bars if len(names) == 1 else _draw_map
     paint(axes, table if amplitudes is None else amplitudes, scales, amplitudes is not None)
     title = f"The state of {' and '.join(names)} ({state.engine} engine)"
-    axes.set_title("\n".join([title, *_remarks(state, others)]), parse_math=False, wrap=True)
+    axes.set_title(literal("\n".join([title, *_remarks(state, others)])), wrap=True)
     return figure
+
+
+def _short(value: int) -> str:
+    text = format_register_value(value)
+    if text.isdigit() and len(text) > MOST_DIGITS:
+        return f"{text[:6]}...{text[-6:]} ({len(text)} digits)"
+    return text
 
 
 def _default_names(state: State, seen: dict[str, list[int]]) -> list[str]:
@@ -162,7 +171,7 @@ def _own_amplitudes(state: State, scales: list[Scale], others: list[str]) -> Num
 
 def _remarks(state: State, others: dict[str, list[int]]) -> list[str]:
     summed = [name for name, values in others.items() if len(values) > 1]
-    fixed = [f"{name} = {v[0]}" for name, v in others.items() if len(v) == 1 and v[0]]
+    fixed = [f"{name} = {_short(v[0])}" for name, v in others.items() if len(v) == 1 and v[0]]
     remarks = [f"where {', '.join(fixed)}"] if fixed else []
     if summed:
         remarks.append(f"summed over {', '.join(summed)}")

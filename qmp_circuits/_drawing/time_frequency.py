@@ -8,6 +8,7 @@ from scipy import fft
 
 from .._checks import Floats, Numbers
 from .._runs.encoding import Code, Encoding
+from .canvas import literal
 from .figures import new_figure
 
 COLUMNS, FEWEST_BINS, RANGE_DB = 512, 256, 15
@@ -32,7 +33,7 @@ def plot_time_frequency(encoding: Encoding, rate: float | None) -> Figure:
     axes.spines[:].set_position(("outward", 2))  # or they would hide the first and last columns
     axes.set_xlabel("time (s)" if rate else "sample")
     axes.set_ylabel("frequency (Hz)" if rate else "frequency (cycles a sample)")
-    axes.set_title(f"The chosen atoms ({encoding.settings['engine']} engine)")
+    axes.set_title(f"The chosen atoms ({literal(encoding.settings['engine'])} engine)")
     return figure
 
 
