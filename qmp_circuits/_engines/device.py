@@ -19,7 +19,14 @@ from .._checks import Floats, explaining
 from .fake_devices import FAKES, FakeSimulators, without_bystanders
 from .jobs import run_backend, run_sampler
 from .survival import overwhelming_noise, uneven_noise
-from .translation import check_layer_noise_acts, check_noise_acts, to_aer, to_device
+from .translation import (
+    check_layer_noise_acts,
+    check_noise_acts,
+    to_aer,
+    to_device,
+    to_twirlable,
+    with_twirlable_ends,
+)
 
 LEAST_SHOTS = 100  # some services refuse fewer
 MAX_NUMPY_QUBITS = 26
@@ -80,6 +87,9 @@ class Device:
                 circuit = to_aer(circuit, self.target, noise)
             elif self.target is not None:
                 circuit = to_device(circuit, self.target)
+            if (twirling := self._local_twirling()) is not None:
+                whole = twirling.enable_gates
+                circuit = to_twirlable(circuit, noise) if whole else with_twirlable_ends(circuit)
         if check_noise and self._is_simulated:
             check_noise_acts(without_bystanders(circuit), noise)
             check_layer_noise_acts(circuit, self._sampler)
@@ -155,10 +165,37 @@ class Device:
         else:
             if rng and self._seeds_sampler:  # IBM's sampler takes 0 for no seed
                 self._sampler.options.simulator.seed_simulator = int(rng.integers(1, 2**31))
-            found = run_sampler(self._sampler, circuits, shots)
+            found = self._sample(self._sampler, circuits, shots)
         if not all(found):
             raise ValueError("it gave back no shots")
         return found
+
+    def _sample(
+        self, sampler: BaseSamplerV2, circuits: list[QuantumCircuit], shots: int
+    ) -> list[Mapping[str, int]]:
+        twirling = self._local_twirling()
+        if twirling is None or twirling.enable_measure:
+            return run_sampler(sampler, circuits, shots)
+        # A circuit with nothing to twirl would come back mostly as zeros, so it runs untwirled.
+        found: dict[int, Mapping[str, int]] = {}
+        entangles = [circuit.num_nonlocal_gates() > 0 for circuit in circuits]
+        try:
+            for twirls in dict.fromkeys(entangles):
+                twirling.enable_gates = twirls
+                places = [place for place, each in enumerate(entangles) if each == twirls]
+                counts = run_sampler(sampler, [circuits[place] for place in places], shots)
+                found.update(zip(places, counts, strict=True))
+        finally:
+            twirling.enable_gates = True
+        return [found[place] for place in range(len(circuits))]
+
+    def _local_twirling(self) -> Any:
+        """The twirling options, if IBM's client-side sampler twirls for a simulator."""
+        is_real = _is_from(self.target, IBM) and not self._is_simulated
+        if self._sampler is None or is_real or not hasattr(self._sampler, "find_unique_layers"):
+            return None
+        twirling = self._sampler.options.twirling
+        return twirling if twirling.enable_gates or twirling.enable_measure else None
 
     def warn_of_uneven_noise(self, circuits: list[QuantumCircuit]) -> None:
         """For circuits whose counts will be compared with one another."""

@@ -17,6 +17,8 @@ from .survival import has_error
 
 ARITY = {name: gate.num_qubits for name, gate in get_standard_gate_name_mapping().items()}
 NOT_GATES = {"measure", "reset", "delay"}
+# IBM's twirling takes only Clifford gates on two qubits, and gives parallel RY gates one angle.
+TWIRLABLE = {"rz", "sx", "x", "id", "cx", "cz", "ecr"} | NOT_GATES
 LAYOUT_TRIES, MAX_GATES_FOR_RETRIES = 4, 2_000
 
 
@@ -35,6 +37,36 @@ def to_aer(circuit: QuantumCircuit, aer: AerSimulator, noise: NoiseModel | None)
         with suppress(TranspilerError):
             translated = _translate(flat, kept | {"rz"} if {"sx", "h"} & kept else kept)
     return translated
+
+
+def to_twirlable(circuit: QuantumCircuit, noise: NoiseModel | None) -> QuantumCircuit:
+    """In gates that IBM's sampler twirls rightly, on the same qubits."""
+    present = circuit.count_ops().keys() - {"barrier"}
+    if present <= TWIRLABLE:
+        return circuit
+    entangling = {name for name in TWIRLABLE if ARITY[name] == 2}
+    noisy = entangling & {*noise.noise_instructions} if noise else set()
+    return _translate(circuit, TWIRLABLE - entangling | (entangling & present | noisy or {"cx"}))
+
+
+def with_twirlable_ends(circuit: QuantumCircuit) -> QuantumCircuit:
+    """The same for twirled measurements, which take in only each qubit's last one-qubit gates.
+    The others stay, with any noise that is on them."""
+    last = {
+        qubit: place
+        for place, each in enumerate(circuit.data)
+        if len(each.qubits) > 1 and each.name != "barrier"
+        for qubit in each.qubits
+    }
+    result = circuit.copy_empty_like()
+    for place, each in enumerate(circuit.data):
+        if each.name in TWIRLABLE | {"barrier"} or place <= last.get(each.qubits[0], -1):
+            result.append(each)
+        else:
+            alone = QuantumCircuit(1)
+            alone.append(each.operation, [0])
+            result.compose(to_twirlable(alone, None), each.qubits, inplace=True)
+    return result
 
 
 def check_noise_acts(circuit: QuantumCircuit, noise: NoiseModel | None) -> None:
