@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import pairwise
 from math import isqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _checks
 from .._attached import Attached
@@ -21,7 +21,8 @@ GATE_NS, MEASUREMENT_NS = 50, 100
 CYCLE_NS = 5 * GATE_NS + MEASUREMENT_NS  # of the surface code, as the estimator has it
 HIGHEST_ERROR_RATE = 1e-3  # of its factories
 DISTANCES, T_PER_ROTATION = range(3, 62, 2), range(5, 61)  # its own ranges stop at 25 and 20
-MAX_QUBITS = 10**14
+MAX_QUBITS = 10**14  # it counts physical qubits in 64 bits
+TRACED_QUBITS = 3  # a Toffoli's
 UNITS = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 SLOW_DOWNS = [2 ** (step / 2) for step in range(41)]
 FINEST_STEP = 1.002  # of the slow-down, where a coarse step could hide a design
@@ -140,8 +141,8 @@ def estimate_physical(
     }
     if not sum(counts.values()) - resources.qubits:
         raise ValueError("these circuits have no Toffolis, T gates or rotations to estimate from")
-    problem = Problem(counts, error_rate, budget)
-    design = problem.at_full_speed()
+    workload = Workload(counts, error_rate, budget)
+    design = workload.at_full_speed()
     assumptions = (
         f"From Microsoft's qdk.qre: a surface code with Litinski's factories, an error rate of "
         f"{error_rate:g}, gates of {GATE_NS} ns and measurements of {MEASUREMENT_NS} ns, and a "
@@ -151,12 +152,12 @@ def estimate_physical(
     )
     if isinstance(resources, ResourceEstimate):
         assumptions = f"This is for {next(iter(resources.facts()))}. {assumptions}"
-    return PhysicalEstimate(*design, assumptions).attach(problem)
+    return PhysicalEstimate(*design, assumptions).attach(workload)
 
 
 @dataclass
-class Problem:
-    """What the estimator is asked."""
+class Workload:
+    """The logical counts that a machine must run, at an error rate and within a budget."""
 
     counts: dict[str, int]
     error_rate: float
@@ -206,18 +207,23 @@ class Problem:
             from qdk.estimator import LogicalCounts
             from qdk.qre import application, instruction_ids, models, property_keys
 
+            # Its traces list every qubit, which takes time and memory in proportion. Idle qubits
+            # only add space and errors, so we trace a few, whose patches fail as often as all.
+            traced = min(self.counts["numQubits"], TRACED_QUBITS)
+            patches = _patches(self.counts["numQubits"])
+            prefactor = models.SurfaceCode().crossing_prefactor * patches / _patches(traced)
             synthesis = qre.PSSPC.q(
                 num_ts_per_rotation=[*T_PER_ROTATION], ccx_magic_states=[False, True]
             )
             found = qre.estimate(
-                application.QSharpApplication(LogicalCounts(self.counts)),
+                application.QSharpApplication(LogicalCounts(self.counts | {"numQubits": traced})),
                 models.GateBased(
                     error_rate=self.error_rate, gate_time=GATE_NS, measurement_time=MEASUREMENT_NS
                 ),
                 # Without this wrapper, the factories of CCZ states are never tried.
-                models.SurfaceCode.q(distance=distances)
+                models.SurfaceCode.q(distance=distances, crossing_prefactor=prefactor)
                 * models.MagicUpToClifford.q(source=models.Litinski19Factory.q()),
-                synthesis * qre.LatticeSurgery.q(slow_down_factor=[slow_down]),
+                synthesis * qre.LatticeSurgery.q(slow_down_factor=[slow_down]) * _widening(patches),
                 max_error=self.budget,
             )
         if not found:
@@ -226,6 +232,24 @@ class Problem:
         code = best.source[instruction_ids.LATTICE_SURGERY].instruction
         distance = code.get_property_or(property_keys.DISTANCE, 0)
         return Design(best.qubits, best.runtime / 1e9, distance)
+
+
+def _patches(logical_qubits: int) -> int:
+    """In the estimator's layout: 2 Q + ceil(sqrt(8 Q)) + 1."""
+    return 2 * logical_qubits + (isqrt(8 * logical_qubits - 1) + 1 if logical_qubits else 0) + 1
+
+
+def _widening(patches: int) -> Any:
+    """A last step for the estimator's traces, after which they take the space of so many."""
+    from qdk import qre
+
+    @dataclass
+    class Widen:
+        def transform(self, trace: Any) -> Any:
+            trace.compute_qubits = patches
+            return trace
+
+    return qre.TraceQuery(Widen)
 
 
 def _search(smallest: Callable[[float], Design | None], logical_qubits: int) -> list[Design]:

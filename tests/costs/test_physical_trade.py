@@ -41,3 +41,23 @@ def test_the_command_shows_the_trade(qmp_command):
     printed = qmp_command(line).out
     assert f"{smallest['qubits']:,} qubits" in printed and "at full speed" in printed
     assert f"physical,smallest_qubits,{smallest['qubits']}," in qmp_command(f"{line} --csv").out
+
+
+def test_the_estimators_work_does_not_grow_with_the_qubits(monkeypatch):
+    qmp.estimate_physical(qmp.Resources(3, {"ccx": 1}, 1, 0))  # imports it, with telemetry off
+    from qdk import qre
+
+    estimate = qre.estimate
+
+    def only_small(application, *arguments, **options):
+        assert application.entry_expr["numQubits"] < 100
+        return estimate(application, *arguments, **options)
+
+    monkeypatch.setattr(qre, "estimate", only_small)
+    for qubits in (4 * 10**9, 10**14):
+        machine = qmp.estimate_physical(qmp.Resources(qubits, {"ccx": 10**6}, 1, 0))
+        patch = 2 * machine.code_distance**2 - 1
+        assert machine.qubits == pytest.approx(2 * qubits * patch, rel=1e-3)
+        assert machine.trade_off().rows()[:1] == machine.rows()
+    with pytest.raises(qmp.TooLargeError, match="try smaller sizes"):
+        qmp.estimate_physical(qmp.Resources(10**14 + 1, {"ccx": 1}, 1, 0))
