@@ -3,8 +3,9 @@
 import csv
 import json
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
-from math import isfinite, prod
+from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,6 +13,7 @@ from typer import Option
 
 from .._display import Report
 from .._runs.flags import with_flags
+from .._runs.stopping import reason_for, run_or_rescue
 from .._version import __version__
 from .console import tell
 from .paths import check_distinct
@@ -49,6 +51,7 @@ def show_table(
 ) -> None:
     """`lists` has arguments of `compare_resources`, and `form` is "json", "csv" or "text"."""
     from .. import _checks
+    from .._estimates.comparison import joined
     from .._estimates.whole_sweep import FIGURES
 
     kinds = {name.lower().replace(" ", "-"): name for name in FIGURES}
@@ -57,29 +60,67 @@ def show_table(
         raise ValueError("--figure needs --plot")
     check_distinct([flags.signal, *lists.get("dictionary", [])], [flags.plot])
     if flags.plot:  # Matplotlib loads slowly
-        from .._drawing.comparison import plot_comparison
-        from .._drawing.figures import check_picture, save_figure
+        from .._drawing.figures import check_picture
 
         check_picture(flags.plot)
 
-    table = _compare(lists, flags, reading)
-    is_costed = any(row["method"] for row in table.rows())
-    if flags.plot and is_costed:
-        save_figure(plot_comparison(table, kind), flags.plot)
-        tell(f"wrote {flags.plot}")
+    count = prod(map(len, lists.values()))
+    tables: list[Comparison] = []
+    steps = [lambda table: _plot(table, kind, flags.plot), lambda table: _print(table, flags, form)]
+
+    def deliver() -> None:
+        table = joined(tables, "n")
+        table.unfinished = count - len(table.rows())
+        while steps:  # a step that fails or is interrupted is not tried again
+            steps.pop(0)(table)
+
+    def work() -> None:
+        for table in _compare(lists, flags, reading):
+            tables.append(table)
+        deliver()
+        rows = joined(tables, "n").rows()
+        if not any(row["method"] for row in rows):
+            raise ValueError(f"every row was refused; the first because {rows[0]['reason']}")
+
+    def rescue(fault: BaseException) -> None:
+        if kept := getattr(fault, "result", None):
+            tables.append(kept)
+            fault.__notes__.pop()  # it tells a programmer where these rows are
+        finished = sum(len(table.rows()) for table in tables)
+        said = f"; kept {finished:,} of {count:,} rows" if 0 < finished < count else ""
+        tell(reason_for(fault) + said)
+        while tables and steps:
+            try:
+                deliver()
+            except (ValueError, OSError) as error:
+                tell(reason_for(error))
+
+    run_or_rescue(work, rescue)
+
+
+def _plot(table: "Comparison", kind: str, path: Path | None) -> None:
+    if path and any(row["method"] for row in table.rows()):
+        from .._drawing.comparison import plot_comparison
+        from .._drawing.figures import save_figure
+
+        save_figure(plot_comparison(table, kind), path)
+        tell(f"wrote {path}")
+
+
+def _print(table: "Comparison", flags: TableFlags, form: str) -> None:
     if form == "json":
         _print_json(table, flags)
     elif form == "csv":
         _print_csv(table)
     else:
         print(Report(table.facts(), table.records(), [*map(with_flags, table.notes())]))
-    if not is_costed:
-        raise ValueError(f"every row was refused; the first because {table.rows()[0]['reason']}")
 
 
-def _compare(lists: dict[str, list[Any]], flags: TableFlags, reading: ReadFlags) -> "Comparison":
-    from .._estimates.compare import compare_resources
-    from .._estimates.comparison import joined
+def _compare(
+    lists: dict[str, list[Any]], flags: TableFlags, reading: ReadFlags
+) -> "Iterator[Comparison]":
+    """One table; or with signals, one for each length."""
+    from .._estimates.compare import check_alone, compare_resources
     from .._reader import orient_dictionary
     from .problem import default_frame, read_dictionary_file, read_source
 
@@ -90,6 +131,11 @@ def _compare(lists: dict[str, list[Any]], flags: TableFlags, reading: ReadFlags)
     lengths = options.pop("n", None)
     names = options.pop("dictionary", [])
     files = {name: read_dictionary_file(name, reading, "computed" in lists) for name in names}
+    # As a row among others, a slip would leave the exit code at 0.
+    named = [name for name, each in files.items() if each is None]
+    for option, values in (lists | {"dictionary": named}).items():
+        for value in values:
+            check_alone(option, value)
     matrix = next((each for each in files.values() if each is not None), None)
 
     def dictionaries(n: int) -> dict[str, Any] | None:
@@ -102,13 +148,15 @@ def _compare(lists: dict[str, list[Any]], flags: TableFlags, reading: ReadFlags)
     if flags.signal is None:
         if matrix is not None and len(lengths) > 1:
             raise ValueError("a dictionary in a file has one length, so give one -n")
-        return compare_resources(dictionaries(lengths[0]), n=lengths, **options)
+        yield compare_resources(dictionaries(lengths[0]), n=lengths, **options)
+        return
     source = read_source(flags.signal, reading, () if lengths or matrix is None else matrix.shape)
     if source.is_image:
         raise ValueError("--signal takes signals, but this is a picture; save its patches as rows")
     lengths = lengths or [default_frame(source, matrix, reading.atoms, "-n")]
     problems = [(dictionaries(n), _frames(source.values, n)) for n in lengths]
-    return joined([compare_resources(*problem, **options) for problem in problems], "n")
+    for problem in problems:
+        yield compare_resources(*problem, **options)
 
 
 def _frames(signals: Any, length: int) -> list[Any]:
@@ -124,13 +172,7 @@ def _frames(signals: Any, length: int) -> list[Any]:
 
 
 def _rows(table: "Comparison") -> list[dict[str, Any]]:
-    """JSON has no nan, so a refused one goes as text."""
-    return [
-        row
-        | {k: str(v) for k, v in row.items() if isinstance(v, float) and not isfinite(v)}
-        | {"reason": row["reason"] and with_flags(row["reason"])}
-        for row in table.rows()
-    ]
+    return [row | {"reason": row["reason"] and with_flags(row["reason"])} for row in table.rows()]
 
 
 def _print_json(table: "Comparison", flags: TableFlags) -> None:
@@ -143,6 +185,7 @@ def _print_json(table: "Comparison", flags: TableFlags) -> None:
         "seed": flags.seed or 0,
         "varied": table.varied,
         "rows": _rows(table),
+        "unfinished": table.unfinished,
         "slopes": {figure: table.slopes(figure) for figure in FIGURES},
         "notes": [*map(with_flags, table.notes())],
     }

@@ -104,11 +104,23 @@ def parts_of(name: str, size: Any) -> list[Part]:
     return [_part(part.strip().lower(), sides_of(size)) for part in name.split("+")]
 
 
+def check_name(name: str) -> None:
+    """Refuse a name that means nothing at any size."""
+    for part in name.split("+"):
+        _family(part.strip().lower())
+
+
 def _part(name: str, sides: list[int]) -> Part:
+    family, numbers = _family(name)
+    if family is Gaussians:  # a random patch is no product
+        sides = [prod(sides)]
+    return Part(name, [family(side, *numbers) for side in sides])
+
+
+def _family(name: str) -> tuple[Callable[..., Family], list[int]]:
+    """And the numbers that follow its name."""
     kind, *arguments = name.split(":")
     family, allowed = FAMILIES.get(kind, (partial(Wavelets, name=kind), 0))
-    if kind == "random":  # a random patch is no product
-        sides = [prod(sides)]
     if len(arguments) > allowed or not all(argument.isdecimal() for argument in arguments):
         raise ValueError(f"cannot read the dictionary name {name!r}; use {NAMES}")
     numbers = [int(argument) for argument in arguments]
@@ -116,4 +128,4 @@ def _part(name: str, sides: list[int]) -> Part:
         raise ValueError(f"the dictionary {name!r} would have no atoms")
     if kind not in (*FAMILIES, *pywt.wavelist(kind="discrete")):
         raise ValueError(f"there is no dictionary named {name!r}; use {NAMES}")
-    return Part(name, [family(side, *numbers) for side in sides])
+    return family, numbers

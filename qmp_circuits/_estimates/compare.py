@@ -8,18 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from .._blocks.measured import is_measured
 from .._checks import Numbers, Seed, TooLargeError
 from .._dictionaries.circuit_dictionary import CircuitDictionary
-from .._dictionaries.named import make_dictionary
-from .._options import DEFAULTS
+from .._dictionaries.named import check_name, make_dictionary
+from .._options import DEFAULTS, VARIANTS, checked_alone
 from .._progress import bar_if
 from .comparison import Comparison
+from .problem import MAX_SIZE
 from .whole_sweep import Row, Trials, whole_sweep
 
 COSTING = ("computed", "variant", "refit", "complex_data", "t_per_toffoli", "uncompute")
 ALWAYS_SHOWN = ("xi", "search", "memory")
 FEWEST_SWEEPS = 12
 MAX_ROWS = 10_000
+KEPT_NOTE = "The rows finished so far are in this exception's `result`."
 
 
 def compare_resources(
@@ -40,6 +43,8 @@ def compare_resources(
     analytic engine, or on sparse for your own search. Where those cannot run, the row is one
     certificate, or the sampling search's bound, and says so. Nothing is extrapolated. A combination
     that makes no sense is a row with its reason.
+
+    After Ctrl-C or a fault, the exception's `result` is a table of the finished rows, if any.
 
     Args:
         dictionary: An array, a `CircuitDictionary` or a name, or a list of these, or a dict of them
@@ -81,18 +86,47 @@ def compare_resources(
     if (count := prod(map(len, axes.values()))) > MAX_ROWS:
         raise TooLargeError(f"these lists make {count:,} rows, and the limit is {MAX_ROWS:,}")
 
-    settings, figures = [], []
-    with bar_if(progress, "rows", count) as done:
-        for values in product(*axes.values()):
-            choice = dict(zip(axes, values, strict=True))
-            shape, found = _cost(dictionaries[choice["dictionary"]], choice, trials)
-            shown = {
-                name: _shown(value, axes.get(name, [])) for name, value in (choice | shape).items()
-            }
-            settings.append({k: v for k, v in shown.items() if (k, v) != ("dictionary", None)})
-            figures.append(found)
-            done(len(figures))
-    return Comparison(settings, figures, [name for name in axes if len(axes[name]) > 1])
+    return _table(axes, dictionaries, trials, progress)
+
+
+def check_alone(name: str, value: Any) -> None:
+    """Refuse a value that no other choice could make right."""
+    if name in DEFAULTS:
+        checked_alone(**{name: value})
+    elif name in ("n", "m") and value is not None:
+        _checks.integer(value, name, 1, MAX_SIZE)
+    elif name == "dictionary" and isinstance(value, str):
+        check_name(value)
+    elif name == "variant":
+        _checks.choice(value, name, VARIANTS)
+    elif name == "t_per_toffoli":
+        _checks.integer(value, name, 0)
+    elif name == "uncompute":
+        is_measured(value)
+
+
+def _table(
+    axes: dict[str, list[Any]], dictionaries: dict[str | None, Any], trials: Trials, progress: bool
+) -> Comparison:
+    count, varied = prod(map(len, axes.values())), [name for name in axes if len(axes[name]) > 1]
+    settings: list[Row] = []
+    figures: list[Row] = []
+    try:
+        with bar_if(progress, "rows", count) as done:
+            for values in product(*axes.values()):
+                choice = dict(zip(axes, values, strict=True))
+                shape, found = _cost(dictionaries[choice["dictionary"]], choice, trials)
+                shown = {k: _shown(v, axes.get(k, [])) for k, v in (choice | shape).items()}
+                settings.append({k: v for k, v in shown.items() if (k, v) != ("dictionary", None)})
+                figures.append(found)
+                done(len(figures))
+    except (Exception, KeyboardInterrupt) as fault:
+        if finished := len(figures):  # Ctrl-C can land between the two appends
+            kept = Comparison(settings[:finished], figures, varied, count - finished)
+            fault.result = kept  # type: ignore[union-attr]
+            fault.add_note(KEPT_NOTE)
+        raise
+    return Comparison(settings, figures, varied)
 
 
 def _cost(atoms: Any, choice: Row, trials: Trials) -> tuple[Row, Row]:

@@ -26,10 +26,16 @@ class Comparison(Tabular):
 
     Attributes:
         varied: The names of the sizes and options that were given several values.
+        unfinished: How many rows are missing, because Ctrl-C or a fault ended the work.
     """
 
-    def __init__(self, settings: list[Row], figures: list[Row], varied: list[str]) -> None:
+    unfinished = 0  # for a table that was pickled without it
+
+    def __init__(
+        self, settings: list[Row], figures: list[Row], varied: list[str], unfinished: int = 0
+    ) -> None:
         self._settings, self._figures, self.varied = settings, figures, varied
+        self.unfinished = unfinished
 
     def rows(self) -> list[Row]:
         """Records for `pandas.DataFrame`, all with the same keys.
@@ -91,6 +97,11 @@ class Comparison(Tabular):
     def notes(self) -> list[str]:
         remarks = self._remarks()
         notes = [f"[{number}] {remark}" for number, remark in enumerate(remarks, 1)]
+        if self.unfinished:
+            done = len(self._figures)
+            notes.append(
+                f"The work ended early, after {done:,} of {done + self.unfinished:,} rows."
+            )
         notes.append(
             "Figures are for one sweep. Gates, T count and depth allow for any stored bits, so "
             "they are upper bounds."

@@ -1,12 +1,13 @@
 """From the options that a user passes to objects, and what goes with what."""
 
-from .entry import DEFAULTS, VARIANTS, checked_settings
+from .entry import DEFAULTS, VARIANTS, checked_alone, checked_settings
 from .rules import check_combination, described, is_guaranteed
 
 __all__ = [
     "DEFAULTS",
     "VARIANTS",
     "check_combination",
+    "checked_alone",
     "checked_settings",
     "described",
     "is_guaranteed",

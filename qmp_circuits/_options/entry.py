@@ -22,6 +22,15 @@ SMALLEST_XI = 1e-7
 
 def checked_settings(is_complex: bool = False, /, **options: Any) -> Settings:
     """A user's options, with the defaults of the search that they name, for real or complex z."""
+    settings = checked_alone(is_complex, **options)
+    check_combination(settings, is_complex)
+    if settings.shift_seed and not settings.consistent:
+        warnings.warn("shift_seed has no effect without consistent", stacklevel=3)
+    return settings
+
+
+def checked_alone(is_complex: bool = False, /, **options: Any) -> Settings:
+    """The same, without asking whether the values go together."""
     if unknown := sorted(options.keys() - DEFAULTS):
         raise TypeError(
             f"unknown option {unknown[0]!r}; a sweep takes {', '.join(DEFAULTS)}, and a pursuit "
@@ -55,9 +64,6 @@ def checked_settings(is_complex: bool = False, /, **options: Any) -> Settings:
     )
     if settings.xi < SMALLEST_XI:
         raise ValueError(f"xi must be at least {SMALLEST_XI:g}, not {given['xi']!r}")
-    check_combination(settings, is_complex)
-    if settings.shift_seed and not settings.consistent:
-        warnings.warn("shift_seed has no effect without consistent", stacklevel=3)
     return settings
 
 

@@ -146,3 +146,15 @@ def test_two_functions_of_one_name_are_two_curves():
     memories = [lambda words, bits: qmp.QROM(words, bits), lambda *both: qmp.UnaryQRAM(*both)]
     table = qmp.compare_resources(n=[2, 4], xi=0.4, memory=memories)
     assert len(table.slopes("qubits")) == 2
+
+
+@pytest.mark.parametrize("kind", [KeyboardInterrupt, RuntimeError])
+def test_the_finished_rows_outlive_ctrl_c_or_a_fault(kind):
+    def failing(words, word_bits):
+        raise kind
+
+    with pytest.raises((kind, ValueError)) as caught:
+        qmp.compare_resources(n=2, xi=0.4, memory=["qrom", failing, "unary"])
+    kept = caught.value.result
+    assert kept.rows() == qmp.compare_resources(n=2, xi=0.4, memory="qrom").rows()
+    assert kept.unfinished == 2 and "after 1 of 3 rows" in " ".join(kept.notes())
