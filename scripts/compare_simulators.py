@@ -1,9 +1,10 @@
-"""Run one circuit on our sparse and aer engines, and on four general simulators.
+"""Run one problem, with each memory, on our engines and on four general simulators.
 
-Each gets a process of its own and a time limit. Our engines' times include sizing the sweep and
-building its gates. The others get the flat circuit ready made, in their own form. Imports and
-compiling are outside all times. Exit 1 if they disagree, or the target is missed. Needs the test
-extra.
+Each gets a process of its own and a time limit. `sparse` and `aer` work on blocks, and their times
+include sizing the sweep and building its gates. The others get the flat circuit ready made, in
+their own form: `sparse-flat` is our simulator on the very gates that qblaze gets. Imports and
+compiling are outside all times. Ratios are of CPU time, summed over threads, which other jobs
+disturb less than the clock. Exit 1 if they disagree, or the target is missed. Needs the test extra.
 """
 
 import argparse
@@ -16,6 +17,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection
+from typing import NamedTuple
 
 import numpy as np
 from measuring import finish, missed, report
@@ -23,10 +25,12 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import UnitaryGate
 
 import qmp_circuits as qmp
+from qmp_circuits._blocks.users_circuits import program_of
+from qmp_circuits._circuits.loading.memory import queries
 
 SHOTS = 200_000
 THRESHOLD = 0.5
-TIMES_QBLAZE = 200
+TIMES_QBLAZE = 200  # for the bucket brigade alone, on blocks
 # The gates that all rivals get, each in Q#. CRY is not one: qblaze's is wrong for some angles.
 GATES = {
     "x": "X({0})",
@@ -53,12 +57,14 @@ class Problem:
     rounds: int = 1
     phase_bits: int | None = None
     angle_bits: int | None = None
+    memory: str = "bucket-brigade"
 
     def posed(self) -> tuple[qmp.Sweep, tuple]:
         """The sweep, and the arguments of its circuit."""
         rng = np.random.default_rng(0)
         widths = {"phase_bits": self.phase_bits, "angle_bits": self.angle_bits}
-        sweep = qmp.Sweep(rng.normal(size=(self.n, self.m)), self.xi, test="overlap", **widths)
+        atoms = rng.normal(size=(self.n, self.m))
+        sweep = qmp.Sweep(atoms, self.xi, test="overlap", memory=self.memory, **widths)
         return sweep, (rng.normal(size=self.n), THRESHOLD, self.rounds)
 
     def distribution(self, engine: str) -> np.ndarray:
@@ -95,10 +101,38 @@ class Flat:
         return summed.reshape(self.estimates, -1).T[: self.atoms]
 
 
+class Run(NamedTuple):
+    clock: float
+    cpu: float | None  # None, like the table, if it was stopped at the limit
+    table: np.ndarray | None
+    peak: float
+
+
+def warm_up(engine: str, memory: str) -> None:
+    """A problem of other sizes pays for the imports, and loads all the compiled code."""
+    Problem(n=2, m=4, phase_bits=6, angle_bits=5, memory=memory).distribution(engine)
+
+
 def our_engine(engine: str, problem: Problem) -> Work:
-    # A problem of other sizes pays for the imports, and loads all the compiled code.
-    Problem(n=2, m=4, phase_bits=6, angle_bits=5).distribution(engine)
+    warm_up(engine, problem.memory)
     return partial(problem.distribution, engine)
+
+
+def sparse_flat(problem: Problem) -> Work:
+    """Like qblaze, it is spared reading the Qiskit circuit, but must take in a list of gates."""
+    from qmp_circuits._sparse.branches import Branches
+    from qmp_circuits._sparse.simulator import Simulator
+
+    warm_up("sparse", problem.memory)
+    flat, simulator = Flat(problem), Simulator()
+    program = program_of(flat.circuit)
+
+    def work() -> np.ndarray:
+        state = Branches.basis_state(program.width)
+        simulator.run(simulator.load(program.steps), state)
+        return flat.table(enumerate(state.distribution(tuple(range(flat.measured)))))
+
+    return work
 
 
 def qblaze(problem: Problem) -> Work:
@@ -173,6 +207,7 @@ def ddsim(problem: Problem) -> Work:
 SIMULATORS = {
     "sparse": partial(our_engine, "sparse"),
     "aer": partial(our_engine, "aer"),
+    "sparse-flat": sparse_flat,
     "qblaze": qblaze,
     "qdk": qdk,
     "mps": matrix_product_states,
@@ -183,9 +218,9 @@ SIMULATORS = {
 def child(name: str, problem: Problem, pipe: Connection) -> None:
     work = SIMULATORS[name](problem)
     pipe.send("ready")
-    start = time.perf_counter()
+    clock, cpu = time.perf_counter(), time.process_time()
     table = work()
-    pipe.send((time.perf_counter() - start, table))
+    pipe.send((time.perf_counter() - clock, time.process_time() - cpu, table))
 
 
 def parent(name: str, problem: Problem, limit: float, pipe: Connection) -> None:
@@ -195,27 +230,54 @@ def parent(name: str, problem: Problem, limit: float, pipe: Connection) -> None:
     process.start()
     theirs.close()
     ours.recv()
-    seconds, table = ours.recv() if ours.poll(limit) else (limit, None)
+    found = ours.recv() if ours.poll(limit) else (limit, None, None)
     process.kill()
     process.join()
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    pipe.send((seconds, table, peak / (2**20 if sys.platform == "darwin" else 2**10)))
+    pipe.send((*found, peak / (2**20 if sys.platform == "darwin" else 2**10)))
 
 
-def run(name: str, problem: Problem, limit: float) -> tuple[float, np.ndarray | None, float]:
+def run(name: str, problem: Problem, limit: float) -> Run:
     ours, theirs = multiprocessing.Pipe()
     multiprocessing.Process(target=parent, args=(name, problem, limit, theirs)).start()
     theirs.close()
-    return ours.recv()
+    return Run(*ours.recv())
 
 
-def compared(name: str, table: np.ndarray, reference: np.ndarray) -> str:
+def compared(name: str, memory: str, table: np.ndarray, reference: np.ndarray) -> str:
     # Six standard errors of the likeliest outcome for sampled shots; rounding for the others.
     looser = {"ddsim": 6 * (reference.max() / SHOTS) ** 0.5, "mps": 1e-6}
     gap, tolerance = np.abs(table - reference).max(), looser.get(name, 1e-9)
     if not gap <= tolerance:
-        missed.append(f"{name} disagrees with sparse")
+        missed.append(f"{name} disagrees with sparse on {memory}")
     return f"{gap:.1e} (allowed {tolerance:.1e})"
+
+
+def compare(problem: Problem, against: list[str], limit: float) -> None:
+    flat = Flat(problem, "cry").circuit
+    print(f"\n{problem.memory}: {flat.num_qubits} qubits, {flat.size():,} gates")
+    base = run("sparse", problem, limit)
+    if base.table is None or base.cpu is None:
+        sys.exit("the sparse engine did not finish")
+    line = "{:12}{:>10}{:>10}{:>10}{:>10}  {}".format
+    print(line("simulator", "clock s", "CPU s", "x sparse", "peak MiB", "largest difference"))
+    print(line("sparse", f"{base.clock:.3f}", f"{base.cpu:.3f}", 1, f"{base.peak:.0f}", ""))
+    times = {}
+    for name in against:
+        clock, cpu, table, peak = run(name, problem, limit)
+        if table is None or cpu is None:
+            cells, verdict = [f">{clock:g}", "", ""], "not compared: stopped at the limit"
+        else:
+            times[name] = cpu
+            cells = [f"{clock:.3f}", f"{cpu:.3f}", f"{cpu / base.cpu:,.1f}"]
+            verdict = compared(name, problem.memory, table, base.table)
+        print(line(name, *cells, f"{peak:.0f}", verdict), flush=True)
+    if {"qblaze", "sparse-flat"} <= times.keys():
+        ratio = times["qblaze"] / times["sparse-flat"]
+        print(f"On the same flat circuit, qblaze takes {ratio:.2f} times our CPU time")
+    if problem == Problem() and "qblaze" in times:
+        name = "sparse's CPU time over qblaze's, with the bucket brigade"
+        report(name, base.cpu / times["qblaze"], 1 / TIMES_QBLAZE, "x")
 
 
 def main() -> None:
@@ -226,28 +288,11 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=240, help="seconds for each simulator")
     others = [name for name in SIMULATORS if name != "sparse"]
     parser.add_argument("--against", nargs="+", choices=others, default=others)
+    parser.add_argument("--memory", nargs="+", choices=list(queries()), default=list(queries()))
     options = vars(parser.parse_args())
-    limit, against = options.pop("limit"), options.pop("against")
-    problem = Problem(**options)
-
-    flat = Flat(problem, "cry").circuit
-    print(f"{flat.num_qubits} qubits, {flat.size():,} gates")
-    base, reference, memory = run("sparse", problem, limit)
-    if reference is None:
-        sys.exit("the sparse engine did not finish")
-    print(f"{'simulator':10}{'seconds':>10}{'x sparse':>10}{'peak MiB':>10}  largest difference")
-    print(f"{'sparse':10}{base:10.3f}{1:10}{memory:10.0f}", flush=True)
-    times = {}
-    for name in against:
-        times[name], table, memory = run(name, problem, limit)
-        if table is None:
-            over, verdict = ">", "not compared: stopped at the limit"
-        else:
-            over, verdict = "", compared(name, table, reference)
-        seconds, ratio = f"{over}{times[name]:.3f}", f"{over}{times[name] / base:,.1f}"
-        print(f"{name:10}{seconds:>10}{ratio:>10}{memory:10.0f}  {verdict}", flush=True)
-    if problem == Problem() and "qblaze" in times:
-        report("sparse's time over qblaze's", base / times["qblaze"], 1 / TIMES_QBLAZE, "x")
+    limit, against, memories = (options.pop(name) for name in ("limit", "against", "memory"))
+    for memory in memories:
+        compare(Problem(**options, memory=memory), against, limit)
     finish()
 
 
