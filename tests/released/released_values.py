@@ -43,6 +43,17 @@ def fields(record, names):
     return {name: getattr(record, name) for name in names.split()}
 
 
+def plain(value):
+    """As JSON holds it, with a complex number as a pair."""
+    if isinstance(value, dict):
+        return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    return [value.real, value.imag] if isinstance(value, complex) else value
+
+
 def encoding_fields(encoding):
     return fields(encoding, "settings guaranteed complete input shape frame dictionary") | {
         "results": [fields(code, CODE) for code in encoding.results]

@@ -16,7 +16,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import MCXGate, QFTGate, RYGate
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
-from released_values import RESOURCES, assert_kept, encoding_fields, fields
+from released_values import RESOURCES, assert_kept, encoding_fields, fields, plain
 
 import qmp_circuits as qmp
 from qmp_circuits._experiments import crossover
@@ -33,17 +33,6 @@ STOPPED = (
 
 def released(name):
     return json.loads((SAVED / "values.json").read_text())[name]
-
-
-def plain(value):
-    """As JSON holds it, with a complex number as a pair."""
-    if isinstance(value, dict):
-        return {name: plain(each) for name, each in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist())
-    if isinstance(value, list | tuple):
-        return [plain(each) for each in value]
-    return [value.real, value.imag] if isinstance(value, complex) else value
 
 
 def selection(best):
