@@ -1,15 +1,12 @@
 """The base of every gate in this package, and the blocks that its own methods return."""
 
 import copy
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, NamedTuple
 
-from qiskit.circuit import (
-    Gate,
-    QuantumCircuit,
-)
+from qiskit.circuit import ControlledGate, Gate, QuantumCircuit
 from qiskit.circuit.library import MCXGate
 
 from .. import _checks
@@ -30,8 +27,10 @@ from .steps import (
     X,
     assemble,
     inverse_of,
+    phase_of,
     phase_steps,
     read,
+    undo,
 )
 
 MAX_MATRIX_QUBITS = 12
@@ -83,13 +82,17 @@ class Block(Gate, Keyed):
         return ()
 
     def steps_to_control(self) -> Iterable[Marked]:
-        """Gates with the same action, each marked if it must take the block's control.
+        """For a clean control: gates with the same action, each marked if it must take the control.
 
         The others must cancel by themselves, if the workspace starts at zero. An AND and its
         erasure always do.
         """
         for gate, wires in _trusted_steps(self):
             yield gate, wires, gate is not AND and gate is not UNAND
+
+    def zero_wires(self) -> Container[int]:
+        """The qubits that a clean control may take to be zero, even where the control is off."""
+        return self.registers.get("work", ())
 
     def formula(self) -> Formula | None:
         """A closed form for the cost, if the definition grows too fast to count."""
@@ -133,7 +136,7 @@ class Block(Gate, Keyed):
         if circuit is None or (now := fingerprint(circuit)) == self._as_built:
             return None
         if self._last_edit is None or self._last_edit.fingerprint != now:
-            steps = [*read(circuit), *phase_steps(circuit.global_phase)]
+            steps = [*read(circuit), *phase_steps(phase_of(circuit))]
             plain = Redefined(self.name.removeprefix("qmp_"), self.label, self.sizes(), steps)
             self._last_edit = _Edit(now, plain)
         return self._last_edit.block
@@ -159,13 +162,25 @@ class Block(Gate, Keyed):
         label: str | None = None,
         ctrl_state: int | str | None = None,
         annotated: bool | None = None,
+        *,
+        clean: bool = False,
     ) -> Gate:
-        """This gate under control qubits, which come before its own. Its ``work`` must be zero."""
-        if annotated:
+        """This gate under control qubits, which come before its own. It is exact on every state.
+
+        With `clean`, you promise that ``work`` is zero, even where the control is off. The control
+        then goes only on the few gates that need it. Two or more controls are first gathered by
+        ANDs, which makes ``work`` longer.
+        """
+        if annotated and not clean:
             return super().control(num_ctrl_qubits, label, ctrl_state, annotated=True)
         if num_ctrl_qubits == 0:
             return copy.copy(self)
-        return Controlled(copy.copy(self), num_ctrl_qubits, ctrl_state, label)
+        base, count = copy.copy(self), _checks.integer(num_ctrl_qubits, "num_ctrl_qubits", 1)
+        state = _control_state(ctrl_state, count)
+        if isinstance(base, Controlled) and (clean or base.is_plain):
+            state |= base.ctrl_state << count
+            base, count = base.base_gate, count + base.num_ctrl_qubits
+        return Controlled(base, count, state, label, clean)
 
     def power(self, exponent: float, annotated: bool = False) -> Gate:
         """A whole power is built by doubling. Any other takes the gate's matrix."""
@@ -275,6 +290,9 @@ class Inverse(Block):
         for gate, wires, needs_control in reversed(list(self.base.steps_to_control())):
             yield inverse_of(gate), wires, needs_control
 
+    def zero_wires(self) -> Container[int]:
+        return self.base.zero_wires()
+
     def formula(self) -> Formula | None:
         return self.base.formula()
 
@@ -300,47 +318,123 @@ class Reversed(Block):
 
 
 class Controlled(Block):
-    """A block that acts only if the ``ctrl`` register reads `ctrl_state`."""
+    """A block that acts only if the ``ctrl`` register reads `ctrl_state`. See `Block.control`.
+
+    With `spare`, its last qubit is one more of workspace, which spares gates a third control.
+    """
 
     def __init__(
-        self, base: Block, count: int, state: int | str | None = None, label: str | None = None
+        self,
+        base: Block,
+        count: int,
+        state: int,
+        label: str | None = None,
+        clean: bool = False,
+        spare: bool = False,
     ) -> None:
-        count = _checks.integer(count, "num_ctrl_qubits", 1)
-        state = (
-            2**count - 1 if state is None else int(state, 2) if isinstance(state, str) else state
-        )
-        state = _checks.integer(state, "ctrl_state", 0, 2**count - 1)
-        if isinstance(base, Controlled):
-            state |= base.ctrl_state << count
-            base, count = base.base_gate, count + base.num_ctrl_qubits
-        self.base_gate: Block = base
-        self.num_ctrl_qubits: int = count
-        self.ctrl_state: int = state
+        self._base, self._count, self._state = base, count, state
+        self.is_clean, self.is_plain = clean, not (clean or spare)
         self.is_repeat = base.is_repeat
+        self._gathers = clean and count > 1
+        # A memory takes its control on gates of two qubits only.
+        self._has_spare = spare or (self._gathers and not base.is_memory)
         sizes = base.sizes()
         sizes = {"ctrl": count + sizes.pop("ctrl", 0)} | sizes
+        if extra := self._gathers * (count - 1) + self._has_spare:
+            sizes["work"] = sizes.get("work", 0) + extra
         kind = f"c{count}_{base.name.removeprefix('qmp_')}"
-        super().__init__(kind, label or base.label, sizes, base, count, state)
+        super().__init__(kind, label or base.label, sizes, base, count, state, clean)
 
-    def steps(self) -> Iterator[Placed]:
-        count = self.num_ctrl_qubits
-        flips = [(X, (qubit,)) for qubit in range(count) if not self.ctrl_state >> qubit & 1]
-        under: dict[Hashable, Gate] = {}
-        yield from flips
-        for gate, own, needs_control in self.base_gate.steps_to_control():
-            wires = [*range(count), *(count + wire for wire in own)]
+    @property
+    def base_gate(self) -> Block:
+        return copy.copy(self._base)
+
+    @property
+    def num_ctrl_qubits(self) -> int:
+        return self._count
+
+    @property
+    def ctrl_state(self) -> int:
+        return self._state
+
+    @ctrl_state.setter
+    def ctrl_state(self, state: int | str | None) -> None:
+        if self._edited() is not None:
+            raise ValueError("this gate's definition was edited, so set ctrl_state before that")
+        state = _control_state(state, self._count)
+        fresh = Controlled(self._base, self._count, state, self.label, self.is_clean)
+        self.__dict__ = vars(fresh)  # its key, definition and inverse all depend on the state
+
+    def steps(self) -> list[Placed]:
+        controls = list(range(self._count))
+        flips: list[Placed] = [(X, (q,)) for q in controls if not self._state >> q & 1]
+        gather: list[Placed] = []
+        for spare in range(self._count - 1 if self._gathers else 0):
+            target = self._count + self._base.num_qubits + spare
+            gather.append((AND, (controls[0], controls[1], target)))
+            controls = [*controls[2:], target]
+        return [*flips, *gather, *self._under(controls), *undo(gather), *flips]
+
+    def _under(self, controls: list[int]) -> Iterator[Placed]:
+        spare = [self.num_qubits - 1] if self._has_spare else []
+        zero = self._base.zero_wires() if self.is_clean else ()
+        marked = self._base.steps_to_control() if self.is_clean else _exactly(self._base)
+        made: dict[Hashable, Gate] = {}
+        for gate, own, needs_control in marked:
+            wires = [self._count + wire for wire in own]
             if not needs_control:
-                yield gate, wires[count:]
-                continue
-            if gate is CSWAP or (gate is SWAP and count > 1):
+                yield gate, wires
+            elif isinstance(gate, Block):
+                clean = self.is_clean and all(
+                    own[q] in zero for q in gate.registers.get("work", ())
+                )
+                if (gate, clean) not in made:
+                    made[gate, clean] = _controlled_block(gate, len(controls), clean, bool(spare))
+                yield made[gate, clean], [*controls, *wires, *spare]
+            elif (
+                spare
+                and gate is not CX
+                and isinstance(gate, ControlledGate)
+                and gate.ctrl_state & 1
+            ):
+                both = controls[0], wires[0], spare[0]
+                yield from ((AND, both), (gate, [*spare, *wires[1:]]), (UNAND, both))
+            elif gate is CSWAP or (gate is SWAP and controls[1:]):
                 # Of a swap's three CX gates, only the middle one needs the controls.
-                outer = CX, wires[:-3:-1]
-                yield from (outer, (MCXGate(len(wires) - 1), wires), outer)
-                continue
-            if (kind := identity_of(gate)) not in under:
-                under[kind] = gate.control(count, annotated=False)
-            yield under[kind], wires
-        yield from flips
+                outer, flip = (CX, wires[:-3:-1]), MCXGate(len(controls) + len(wires) - 1)
+                yield from (outer, (flip, [*controls, *wires]), outer)
+            else:
+                if (kind := identity_of(gate)) not in made:
+                    made[kind] = gate.control(len(controls), annotated=False)
+                yield made[kind], [*controls, *wires]
+
+
+def _controlled_block(block: Block, count: int, clean: bool, spare: bool) -> Block:
+    if clean or spare:
+        return Controlled(block, count, 2**count - 1, None, clean, spare)
+    return block.control(count)
+
+
+def _exactly(block: Block) -> list[Marked]:
+    """Its steps, for a control that is exact whatever the workspace holds.
+
+    ANDs are then plain Toffolis. They need no control if, with the others gone, they pair off.
+    """
+    steps, unpaired = list(_trusted_steps(block)), list[tuple[int, ...]]()
+    for wires in (tuple(wires) for gate, wires in steps if gate is AND or gate is UNAND):
+        if unpaired[-1:] == [wires]:
+            unpaired.pop()
+        else:
+            unpaired.append(wires)
+    return [
+        (CCX, wires, bool(unpaired)) if gate is AND or gate is UNAND else (gate, wires, True)
+        for gate, wires in steps
+    ]
+
+
+def _control_state(state: int | str | None, count: int) -> int:
+    state = 2**count - 1 if state is None else int(state, 2) if isinstance(state, str) else state
+    return _checks.integer(state, "ctrl_state", 0, 2**count - 1)
 
 
 class Twice(Block):

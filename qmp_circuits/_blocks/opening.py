@@ -32,6 +32,7 @@ from .steps import (
     assemble,
     is_reversible_under_controls,
     is_standard,
+    phase_of,
     phase_steps,
     read,
     undo,
@@ -74,7 +75,7 @@ class Opener:
         if circuit.parameters:
             raise self._unassigned()
         steps: list[Placed] = []
-        phase = float(circuit.global_phase)
+        phase = phase_of(circuit)
         for gate, wires in read(circuit):
             inner = self._gate(gate)
             steps += [(each, [wires[wire] for wire in own]) for each, own in inner.steps]

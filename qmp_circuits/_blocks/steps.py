@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import lru_cache
+from math import isfinite
 from typing import Any
 
 from qiskit.circuit import (
@@ -116,6 +117,12 @@ def read(circuit: QuantumCircuit) -> Iterator[Placed]:
 def snapshot(gate: Any) -> Any:
     """A block as it is now, which no later edit reaches. Anything else is handed back."""
     return copy(gate) if isinstance(gate, Keyed) else gate
+
+
+def phase_of(circuit: QuantumCircuit) -> float:
+    if not isfinite(phase := float(circuit.global_phase)):
+        raise ValueError("the circuit has a global phase that is not finite")
+    return phase
 
 
 def phase_steps(angle: float) -> list[Placed]:

@@ -10,7 +10,7 @@ from qiskit.circuit.library import Initialize
 from .block import Block, Listed
 from .flattening import circuit_of, gate_of
 from .program import Program
-from .steps import Placed, Wires, is_standard, phase_steps, read, snapshot
+from .steps import Placed, Wires, is_standard, phase_of, phase_steps, read, snapshot
 from .users_gates import plain_steps
 from .users_states import checked_definition, holds_a_vector
 
@@ -80,6 +80,7 @@ def check_unitary(circuit: QuantumCircuit) -> None:
         raise ValueError("the circuit has no qubits")
     if circuit.parameters:
         raise ValueError("the circuit has parameters with no value; assign them first")
+    phase_of(circuit)
     for each in circuit.data:
         if each.clbits or isinstance(each.operation, Reset | Initialize):
             raise ValueError(

@@ -10,6 +10,7 @@ from qiskit.circuit import (
 )
 
 from .._blocks import Block
+from .._blocks.steps import phase_of
 from .names import free_names, is_free_in_qasm3
 
 IN_HEADER = {"u", *(gate.name for gate in qasm3.STDGATES_INC_GATES)}
@@ -21,6 +22,7 @@ def to_qasm3(circuit: QuantumCircuit) -> str:
     # It also drops the global phase, which only a circuit for a device can do without.
     phase = circuit.global_phase + sum(dropped_phase(each.operation) for each in circuit.data)
     if phase and circuit.layout is None and not isinstance(phase, ParameterExpression):
+        phase_of(circuit)
         text += f"gphase({float(phase)!r});\n"
     return text
 

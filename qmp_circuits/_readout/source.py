@@ -15,6 +15,17 @@ from .._blocks.users_states import holds_a_vector
 from .._circuits.loading.loader import Loader
 
 
+class Source(Listed):
+    """Its flags start at zero, so those that only ever serve as workspace are zero throughout."""
+
+    def zero_wires(self) -> set[int]:
+        zero = set(self.registers["flag"])
+        for gate, wires in self.steps():
+            work = gate.registers.get("work", ()) if isinstance(gate, Block) else ()
+            zero -= {wire for place, wire in enumerate(wires) if place not in work}
+        return zero
+
+
 def source_of(given: Any, qubits: Any) -> Block:
     """Its gates are ones whose inverses and controlled forms we trust, global phase included."""
     given = snapshot(given)
@@ -29,7 +40,7 @@ def source_of(given: Any, qubits: Any) -> Block:
     }
     steps: list[Placed] = [(gate, [place[q] for q in wires]) for gate, wires in _trusted(circuit)]
     sizes = {"data": len(data), "flag": circuit.num_qubits - len(data)}
-    return Listed("source", "your circuit", sizes, steps)
+    return Source("source", "your circuit", sizes, steps)
 
 
 def _trusted(circuit: QuantumCircuit) -> list[Placed]:

@@ -92,7 +92,7 @@ class Sum(Block):
             yield weights.on(control=[qubit], pending=[pending], data=data, work=work)
             yield transform.on(control=[qubit], data=data, work=work)
         if self._state is not None:
-            yield self._state.control().on(ctrl=selector[-1:], data=data, flag=own_flags)
+            yield self._state.control(clean=True).on(ctrl=selector[-1:], data=data, flag=own_flags)
         yield from undo(choose)
 
 

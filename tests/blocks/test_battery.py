@@ -10,7 +10,7 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import HGate, RYGate, XGate
 from qiskit.quantum_info import Operator, Statevector
-from reference import distance, evolve, flat
+from reference import distance, evolve, flat, random_state
 from stages import slow_except
 
 import qmp_circuits as qmp
@@ -91,9 +91,18 @@ def test_control(name, count, state):
     on = np.eye(2**count)[1]
     idle = np.kron(np.eye(len(unitary(name))), np.diag(1 - on))
     controlled = GATES[name].control(count, ctrl_state=state)
-    expected = np.kron(unitary(name), np.diag(on)) + idle
-    clean = 2 ** (count + GATES[name].registers["work"].start)  # the inputs whose work is zero
-    assert close(Operator(qmp.flatten(controlled)).data[:, :clean], expected[:, :clean])
+    assert close(Operator(qmp.flatten(controlled)).data, np.kron(unitary(name), np.diag(on)) + idle)
+
+
+@pytest.mark.parametrize(("name", "count", "state"), ONE_CONTROL + TWO_CONTROLS)
+def test_clean_control(name, count, state, rng):
+    start = random_state(rng, count + GATES[name].registers["work"].start)
+    expected = {basis: value for basis, value in start.items() if basis % 2**count != 1}
+    on = {basis >> count: value for basis, value in start.items() if basis not in expected}
+    expected |= {basis << count | 1: value for basis, value in evolve(GATES[name], on).items()}
+    controlled = GATES[name].control(count, ctrl_state=state, clean=True)
+    assert distance(evolve(qmp.flatten(controlled), start), expected) < 1e-9
+    assert count == 1 or not qmp.count_resources(controlled).many_controls
 
 
 @each_gate

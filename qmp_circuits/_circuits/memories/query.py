@@ -27,12 +27,19 @@ class Query(Involution, ABC):
 
     def __init__(self, words: ArrayLike, word_bits: int) -> None:
         word_bits = _checks.integer(word_bits, "word_bits", 1, MAX_WORD_BITS)
-        self.words = padded_table(words, word_bits)
+        self._words = padded_table(words, word_bits)
         address_bits = bits_for(len(self.words))
         work = self.work_qubits(address_bits, word_bits) if address_bits > 1 else 0
         sizes = {"address": address_bits, "word": word_bits, "work": work}
         label = f"{self.design} {len(self.words)}x{word_bits}"
         super().__init__(self.design.replace("-", "_"), label, sizes, self.words)
+
+    @property
+    def words(self) -> Integers:
+        """The table. It cannot be changed, as gates with equal tables count as the same."""
+        view = self._words.view()
+        view.flags.writeable = False
+        return view
 
     def steps(self) -> Iterable[Placed]:
         address, word, work = self.registers.values()
