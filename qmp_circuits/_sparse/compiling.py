@@ -1,21 +1,26 @@
-"""Compiling with Numba, once for each installation."""
+"""Compiling with Numba, once for each installation. All that we use of its insides is here."""
 
+import hashlib
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib.resources import files
 from typing import Any
 
 from numba import njit
-from numba.core import event
+from numba.core.caching import FunctionCache
 
 NOTE = "note: compiling the sparse engine, which takes about 15 seconds"
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher = njit(function, nogil=True, **options)
     try:
-        return njit(function, cache=True, nogil=True, **options)
-    except RuntimeError:  # there is no folder that the cache can be written to
-        return njit(function, nogil=True, **options)
+        dispatcher._cache = _SturdyCache(function)  # noqa: SLF001
+    except (RuntimeError, OSError):  # there is no folder that the cache can be written to
+        _announce()
+    return dispatcher
 
 
 def in_place(function: Callable[..., Any]) -> Any:
@@ -37,19 +42,39 @@ def passing_on_ctrl_c() -> Iterator[None]:
         raise cause from None
 
 
-class _Announcer(event.Listener):
-    """Numba tells its listeners only of what it did not find in the cache."""
+class _SturdyCache(FunctionCache):
+    """Numba's own cache watches only the function's file, and lets a damaged one stop it."""
 
-    has_spoken = False
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        return super()._index_key(sig, codegen), _digest_of_sources()
 
-    def on_start(self, started: Any) -> None:
-        is_ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
-        if is_ours and not self.has_spoken:
-            self.has_spoken = True
-            print(NOTE, file=sys.stderr, flush=True)
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            if (found := super().load_overload(sig, target_context)) is not None:
+                return found
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+        _announce()
+        return None
 
-    def on_end(self, ended: Any) -> None:
-        pass
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:
+            # The index is written first, and may now name a file from another version.
+            with suppress(OSError):
+                self.flush()
 
 
-event.register("numba:compile", _Announcer())
+@cache
+def _digest_of_sources() -> str:
+    """Of this folder, which holds all that compiled code calls or reads."""
+    sources = sorted(files(__package__).iterdir(), key=lambda each: each.name)
+    texts = (each.read_bytes() for each in sources if each.is_file())
+    return hashlib.sha256(b"\0".join(texts)).hexdigest()
+
+
+@cache
+def _announce() -> None:
+    print(NOTE, file=sys.stderr, flush=True)
