@@ -15,6 +15,7 @@ from .._searches.probe import Outcome, Probe
 from .._searches.search import Search
 from .._sparse.codes import MAX_BRANCH_QUBITS, MAX_BRANCHES
 from .._sparse.noise import Errors, Noise
+from .._statistics import binomial
 from .engine import DISTRIBUTION_SHOTS, Engine, Random
 from .size import excess, plain_size
 
@@ -86,7 +87,7 @@ def _noisy_counts(probe: Probe, operands: Operands, noise: Noise, rng: Random) -
     table = runs.simulator.load(program.steps)
     gates = table.gates - table.memory_gates, table.memory_gates
     outside, inside = noise.chances_of_an_error(gates)
-    struck = int(rng.binomial(probe.shots, min(1.0, outside + inside - outside * inside)))
+    struck = binomial(rng, probe.shots, outside + inside - outside * inside)
     if struck > MAX_STRUCK_SHOTS:
         raise TooLargeError(
             f"{struck:,} shots would have errors, and each is a run of its own; the limit is "

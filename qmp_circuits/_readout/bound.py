@@ -9,8 +9,9 @@ from contextlib import suppress
 from math import asin, ceil, log, pi, sin, sqrt
 from typing import NamedTuple
 
-from scipy.special import betainccinv, betaincinv, ndtri
+from scipy.special import ndtri
 
+from .._statistics import chance_interval
 from .circuits import Job, scale_of
 from .meter import Meter, OverBudgetError
 from .sum_of_atoms import Code
@@ -71,8 +72,7 @@ class Bounds:
         shots = max(RUNG_SHOTS, ceil(shots))
         shots, hits = self._meter(Job(code, calls), shots)
         zeros = hits.total()
-        low = betaincinv(zeros, shots - zeros + 1, stray) if zeros else 0.0
-        high = betainccinv(zeros + 1, shots - zeros, stray) if zeros < shots else 1.0
+        low, high = chance_interval(zeros, shots, stray)
         least, guess, most = (asin(sqrt(chance)) / calls for chance in (low, zeros / shots, high))
         most = min(most, angles.high)
         return Interval(max(least, angles.low), min(guess, most), most)

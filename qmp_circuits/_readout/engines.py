@@ -19,6 +19,7 @@ from .._dictionaries.computed import MAX_PRODUCTS, ComputedDictionary
 from .._engines.device import Device
 from .._engines.jobs import run_job
 from .._engines.translation import to_aer
+from .._statistics import binomial
 from .circuits import Job, by_atom, program_of, scale_of
 from .sum_of_atoms import Code
 
@@ -56,7 +57,7 @@ class Engine(ABC):
 
     def run(self, job: Job, shots: int, rng: np.random.Generator) -> Shots:
         places, chances = self.chances(job)
-        if not (hits := int(rng.binomial(shots, min(1.0, chances.sum())))):
+        if not (hits := binomial(rng, shots, chances.sum())):
             return Shots(shots, Counter())
         shares = chances / chances.sum()
         if hits < len(places):

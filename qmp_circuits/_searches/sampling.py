@@ -8,11 +8,11 @@ from functools import cached_property
 from math import sqrt
 
 import numpy as np
-from scipy.special import betainccinv, betaincinv
 
 from .._checks import TooLargeError
 from .._circuits.estimation.inner_product import OverlapTest
 from .._sizing.sampling import SamplingPlan
+from .._statistics import chance_interval
 from .budgets import Batches
 from .estimates import from_parts, parts_of_value
 from .probe import Probe
@@ -108,6 +108,5 @@ class Sampling(Search):
     def _interval(self, hits: float, shots: float) -> tuple[float, float]:
         """Clopper and Pearson's exact interval for an atom's chance, as one for its |z|."""
         plan = self.plan
-        low = betaincinv(hits, shots - hits + 1, plan.stray) if hits else 0.0
-        high = betainccinv(hits + 1, shots - hits, plan.stray) if hits < shots else 1.0
+        low, high = chance_interval(hits, shots, plan.stray)
         return sqrt(plan.dilution * low), min(1.0, sqrt(plan.dilution * high))
