@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._display import format_register_value
+
 Floats = NDArray[np.float64]
 Numbers = NDArray[Any]  # real or complex
 Integers = NDArray[np.int64]
@@ -217,8 +219,11 @@ def threshold(value: Any) -> float:
 def integer(value: Any, name: str, low: int, high: int | None = None) -> int:
     whole = isinstance(value, Integral) and not isinstance(value, bool)
     if not whole or int(value) < low or (high is not None and int(value) > high):
-        allowed = f"{low} or more" if high is None else f"from {low} to {high}"
-        raise ValueError(f"{name} must be an integer, {allowed}, not {value!r}")
+        allowed = (
+            f"{low} or more" if high is None else f"from {low} to {format_register_value(high)}"
+        )
+        given = format_register_value(value) if type(value) is int else repr(value)
+        raise ValueError(f"{name} must be an integer, {allowed}, not {given}")
     return int(value)
 
 

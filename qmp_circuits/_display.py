@@ -1,6 +1,6 @@
 """Reports as tables: in Jupyter, in print, in the command, and as rows for pandas."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from shutil import get_terminal_size
@@ -8,6 +8,7 @@ from textwrap import fill
 
 WIDEST = 100
 EXACT_BELOW = 10**9
+WHOLE_BITS = 2048
 NUMBERED = ("atom", "classical atom", "step", "start", "top")  # these name things, and count none
 
 
@@ -82,6 +83,20 @@ def format_value(value: object, exact_below: int = EXACT_BELOW) -> str:
     if isinstance(value, float | complex):
         return f"{value:.4g}"
     return "" if value is None else str(value)
+
+
+def format_register_value(value: int) -> str:
+    """A wide register's value is cut short, as Python refuses to write over 4,300 digits."""
+    if value.bit_length() <= WHOLE_BITS:
+        return str(value)
+    digits = f"{value:x}"
+    return f"0x{digits[:8]}...{digits[-8:]} ({value.bit_length():,} bits)"
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
 
 
 def facts_text(facts: Mapping[str, object]) -> str:

@@ -1,5 +1,6 @@
 """Choosing an engine, and refusing work past its limits with advice that has been tried."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -53,6 +54,8 @@ def engine_for(
     rates = as_noise(noise)
     engine = (kind or _automatic(backend, rates, search, work, sweeps))(backend, rates)
     check_combination(search.settings, search.outline.is_complex, engine)
+    if not engine.has_circuits:
+        _warn_of_unused_functions(search, engine)
     if engine.has_circuits and (excess := _excess(engine, search, work)):
         advice = " or ".join(_remedies(engine, search, work)) or "a smaller problem"
         target = backend and backend.target
@@ -70,6 +73,16 @@ def circuit_engine_for(
     if not (engine := engine_for(name, backend, search, work, noise=noise)).has_circuits:
         raise ValueError(f"the {name} engine has no circuit; use gates, sparse, aer or analytic")
     return engine
+
+
+def _warn_of_unused_functions(search: Search, baseline: Engine) -> None:
+    for option, given in search.settings.shown("search", "memory").items():
+        if callable(given):
+            warnings.warn(
+                f"the {baseline.name} engine runs no circuit, so your {option} is not used; "
+                'engine="sparse" runs it',
+                stacklevel=4,
+            )
 
 
 def _automatic(

@@ -98,7 +98,8 @@ def matching_pursuit(
 
 def as_classical(settings: dict[str, Any]) -> dict[str, Any]:
     """The settings of classical matching pursuit with the same stopping rule."""
-    return settings | {"engine": "classical", "noise": None}
+    unused = {name: DEFAULTS[name] for name in ("search", "memory") if callable(settings.get(name))}
+    return settings | unused | {"engine": "classical", "noise": None}
 
 
 def counting_atoms(

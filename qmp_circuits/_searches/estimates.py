@@ -14,7 +14,7 @@ from .._circuits.estimation.inner_product import HadamardTest
 from .._circuits.estimation.median import MedianEstimation
 from .._circuits.loading.tree import levels_for
 from .._circuits.search.grover import GroverRound, UniformAtoms
-from .._circuits.search.oracle import MaxAbsOracle
+from .._circuits.search.oracle import MarkAll, MaxAbsOracle
 from .._dictionaries.operands import Loaders, Operands, Outline
 from .._sizing.adaptive import AdaptivePlan
 from .._sizing.plan import Plan
@@ -110,7 +110,10 @@ class Estimate(Probe):
     def _round(self, single: AmplitudeEstimation) -> GroverRound:
         plan = self.plan
         estimator = plan.settings.boost.around(single, plan.copies)
-        oracle = MaxAbsOracle(plan.phase_bits, self.cutoff or 0, plan.settings.test.keeps_sign)
+        if (cutoff := self.cutoff or 0) > 2 ** (plan.phase_bits - 1):
+            oracle: MaxAbsOracle = MarkAll(plan.phase_bits)
+        else:
+            oracle = MaxAbsOracle(plan.phase_bits, cutoff, plan.settings.test.keeps_sign)
         return GroverRound(UniformAtoms(plan.atoms), estimator, oracle)
 
     def _spectrum(self, operands: Operands) -> Spectrum:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Floats, Numbers, Seed, TooLargeError
-from .._display import Tabular
+from .._display import Tabular, format_register_value, unused_name
 
 if TYPE_CHECKING:
     from .branches import Branches
@@ -93,10 +93,17 @@ class State(Tabular):
         return dict(sorted(found.items()))
 
     def rows(self) -> list[dict[str, object]]:
-        """A record for each basis state: its registers' values, `amplitude` and `probability`."""
+        """A record for each basis state: its registers' values, `amplitude` and `probability`.
+
+        A register that has one of those two names gains an underscore.
+        """
         names = [name for name, wires in self.registers.items() if wires]
+        columns = [
+            unused_name(name, names) if name in ("amplitude", "probability") else name
+            for name in names
+        ]
         return [
-            dict(zip(names, values, strict=True))
+            dict(zip(columns, values, strict=True))
             | {"amplitude": amplitude, "probability": abs(amplitude) ** 2}
             for values, amplitude in self._terms(names, np.arange(len(self._kept)))
         ]
@@ -164,7 +171,8 @@ class State(Tabular):
 
 
 def _ket(names: list[str], values: tuple[int, ...]) -> str:
-    return "".join(f"|{name}={value}>" for name, value in zip(names, values, strict=True))
+    pairs = zip(names, map(format_register_value, values), strict=True)
+    return "".join(f"|{name}={value}>" for name, value in pairs)
 
 
 def _number(amplitude: complex, is_real: bool) -> str:

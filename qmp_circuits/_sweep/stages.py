@@ -10,6 +10,8 @@ from .._circuits.loading.base import BaseLoader
 
 Stage = tuple[str, list[Placed]]
 
+LISTED_ROUNDS = 32  # later stages hold a power of the round, or their sizes would add up in squares
+
 CAPTIONS = {
     "qmp_uniform": "the atoms in superposition",
     "qmp_start": "the weighted start",
@@ -37,7 +39,11 @@ def stages_of(program: Program, rounds: int) -> Iterator[Stage]:
     if rounds:
         yield "the oracle", [*program.steps[:prepared], _opened(program.steps[prepared])[0]]
     for number in range(1, rounds + 1):
-        yield f"round {number}", program.steps[: prepared + number]
+        if number <= LISTED_ROUNDS or number == rounds:
+            yield f"round {number}", program.steps[: prepared + number]
+        else:
+            one, wires = program.steps[prepared]
+            yield f"round {number}", [*program.steps[:prepared], (one.power(number), wires)]
 
 
 def _inside_test(test: Placed) -> Iterator[Stage]:

@@ -192,3 +192,11 @@ def test_a_dirty_workspace_is_an_error(monkeypatch, rng):
         qmp.Sweep(rng.normal(size=(2, 8)), phase_bits=3, angle_bits=3).distribution(
             [1, 2], engine="aer"
         )
+
+
+@pytest.mark.parametrize("engine", ["aer", "sparse"])
+def test_a_threshold_below_every_consistent_reading_marks_them_all(engine):
+    sweep = qmp.Sweep([[1, 0.6], [0, 0.8]], 0.3, test="overlap", consistent=0.4)
+    assert sweep.values.min() > 0.05
+    found = sweep.distribution([3, 4], 0.05, 1, engine)
+    assert np.allclose(found, sweep.distribution([3, 4], None, 0, "analytic"), atol=1e-9)

@@ -132,3 +132,11 @@ def test_what_it_cannot_do_is_refused():
 
     with pytest.raises(qmp.TooLargeError, match="too large for the gates engine"):
         qmp.Sweep(qmp.make_dictionary("random:32", 8), search=wide).select(np.ones(8), "gates")
+
+
+@pytest.mark.parametrize("engine", ["classical", "uniform"])
+@pytest.mark.parametrize("option", ["search", "memory"])
+def test_a_baseline_says_that_it_leaves_a_function_unused(engine, option):
+    options = {option: lambda *_: pytest.fail("it was called")}
+    with pytest.warns(UserWarning, match=f"your {option} is not used"):
+        qmp.matching_pursuit([1, 5], np.eye(2), 1, engine=engine, **options)

@@ -245,3 +245,43 @@ def test_the_empty_cells_of_shared_rows_cause_no_refusal(monkeypatch):
     circuit.cx(0, 10)
     circuit.append(inner.to_gate(), range(7))
     assert distance(vector(circuit), Statevector(circuit).data) < 1e-12
+
+
+def test_rows_keep_registers_that_are_named_like_their_columns():
+    names = ["amplitude", "amplitude_", "probability"]
+    circuit = QuantumCircuit(*(QuantumRegister(2, name) for name in names))
+    circuit.x([1, 4, 5])
+    columns = {"amplitude__": 2, "amplitude_": 0, "probability_": 3}
+    assert qmp.simulate(circuit).rows() == [columns | {"amplitude": 1, "probability": 1}]
+
+
+def test_a_register_of_any_width_prints():
+    circuit = QuantumCircuit(15_000)
+    circuit.x(14_999)
+    assert "|q=0x80000000...00000000 (15,000 bits)>" in str(qmp.simulate(circuit))
+    with pytest.raises(ValueError, match="must be an integer, from 0 to 0xffff"):
+        qmp.simulate(circuit, {"q": -1})
+
+
+@pytest.mark.parametrize("phase", [np.nan, np.inf])
+def test_a_global_phase_must_be_finite(phase, tmp_path):
+    circuit, outer = QuantumCircuit(1, global_phase=phase), QuantumCircuit(1)
+    outer.append(circuit.to_gate(), [0])
+    for subject in (circuit, outer):
+        for use in (
+            qmp.simulate,
+            lambda given: qmp.read_out(given, "identity"),
+            lambda given: qmp.HadamardTest(given, given),
+            lambda given: qmp.export(given, tmp_path / "phase.qasm"),
+        ):
+            with pytest.raises(ValueError, match="not finite"):
+                use(subject)
+
+
+def test_many_stages_stay_small_and_right():
+    sweep = qmp.Sweep(np.eye(2), test="overlap", phase_bits=2, angle_bits=2)
+    stages = sweep.stages([3, 4], 0.7, rounds=300)
+    assert sum(map(len, stages.values())) < 10 * 300
+    assert stages["round 300"] == sweep.circuit([3, 4], 0.7, 300)
+    ours, plain = map(qmp.simulate, (stages["round 41"], sweep.circuit([3, 4], 0.7, 41)))
+    assert np.allclose(ours.amplitudes(), plain.amplitudes())

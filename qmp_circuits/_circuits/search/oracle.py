@@ -39,3 +39,14 @@ class MaxAbsOracle(Involution):
         write = [(X, (qubit,)) for place, qubit in enumerate(constant) if marked >> place & 1]
         compute = [*ranking, *write, *compare(constant, rank, spare)]
         yield from (*compute, (Z, constant[-1:]), *compute[::-1])
+
+
+class MarkAll(MaxAbsOracle):
+    """The oracle of a threshold that every estimate exceeds, as consistent ones can."""
+
+    def __init__(self, phase_bits: int) -> None:
+        sizes = {"estimate": phase_bits, "work": phase_bits + 1}
+        Involution.__init__(self, "oracle", "oracle", sizes, "all")
+
+    def steps(self) -> Iterator[Placed]:
+        yield from [(Z, (0,)), (X, (0,))] * 2
