@@ -1,4 +1,4 @@
-from ._cli.app import main
+from ._app.cli.app import main
 
 if __name__ == "__main__":
     main()

@@ -25,7 +25,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import UnitaryGate
 
 import qmp_circuits as qmp
-from qmp_circuits._blocks.users_circuits import program_of
+from qmp_circuits._circuits.blocks.users_circuits import program_of
 from qmp_circuits._circuits.loading.memory import queries
 
 SHOTS = 200_000
@@ -120,8 +120,8 @@ def our_engine(engine: str, problem: Problem) -> Work:
 
 def sparse_flat(problem: Problem) -> Work:
     """Like qblaze, it is spared reading the Qiskit circuit, but must take in a list of gates."""
-    from qmp_circuits._sparse.branches import Branches
-    from qmp_circuits._sparse.simulator import Simulator
+    from qmp_circuits._machines.sparse.branches import Branches
+    from qmp_circuits._machines.sparse.simulator import Simulator
 
     warm_up("sparse", problem.memory)
     flat, simulator = Flat(problem), Simulator()

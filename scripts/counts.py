@@ -9,9 +9,9 @@ import pywt
 from problems import XI, M, N
 
 import qmp_circuits as qmp
-from qmp_circuits._display import format_value
-from qmp_circuits._estimates.comparison import costs_of
-from qmp_circuits._estimates.whole_sweep import mean_cost
+from qmp_circuits._reports.estimates.comparison import costs_of
+from qmp_circuits._reports.estimates.whole_sweep import mean_cost
+from qmp_circuits._shared.display import format_value
 
 SETTINGS = [
     {"test": "overlap"},

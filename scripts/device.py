@@ -5,7 +5,7 @@ from measuring import finish, report
 from qiskit_ibm_runtime.fake_provider import FakeFez
 
 import qmp_circuits as qmp
-from qmp_circuits._engines.device import Device
+from qmp_circuits._machines.devices.device import Device
 
 RUNS, WEIGHTS = 10, (1, -0.6, 0.35)
 

@@ -13,7 +13,7 @@ import numpy as np
 from measuring import UNTUNED_AER, finish, report, run, run_released
 
 import qmp_circuits as qmp
-from qmp_circuits._experiments.synthetic import residuals
+from qmp_circuits._app.studies.synthetic import residuals
 
 N, M, XI = 100, 512, 0.01
 SIGNALS = 5

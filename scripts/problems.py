@@ -7,7 +7,7 @@ import numpy as np
 import pywt
 
 import qmp_circuits as qmp
-from qmp_circuits._experiments.synthetic import residuals
+from qmp_circuits._app.studies.synthetic import residuals
 
 N, M, XI = 100, 512, 0.01
 Case = tuple[object, np.ndarray]  # a dictionary and a residual

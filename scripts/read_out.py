@@ -10,7 +10,7 @@ import numpy as np
 from measuring import finish, report, run
 
 import qmp_circuits as qmp
-from qmp_circuits._experiments.read_out import state_of
+from qmp_circuits._app.studies.read_out import state_of
 
 SEEDS = 10
 # A spike and two Walsh functions. The true error comes from their overlaps, with no array.

@@ -15,8 +15,8 @@ from measuring import UNTUNED_AER, finish, report, run, run_released
 from problems import XI, M, N, mean_calls, papers_residuals, sweeps, with_products
 
 import qmp_circuits as qmp
-from qmp_circuits._experiments import chirps
-from qmp_circuits._experiments.synthetic import NOISE, pursue_batch, residuals
+from qmp_circuits._app.studies import chirps
+from qmp_circuits._app.studies.synthetic import NOISE, pursue_batch, residuals
 
 SWEEPS = 1000
 LOOPS = ("adaptive", "weighted")
@@ -186,7 +186,7 @@ def speed(_: list[str]) -> None:
 
 SIGNAL = f"""
 import qmp_circuits as qmp
-from qmp_circuits._experiments.synthetic import residuals
+from qmp_circuits._app.studies.synthetic import residuals
 dictionary, met = next(residuals({N}, {M}, 17, 100, [0, 0]))
 options = dict(tol={NOISE * N**0.5}, xi={XI}, search="SEARCH", engine="aer", seed=0)
 print(len(qmp.matching_pursuit(met[0], dictionary, **options).steps), "sweeps")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qmp_circuits._engines import ENGINES
+from qmp_circuits._algorithms.engines import ENGINES
 
 
 def engines_gap(sweep, residual, probe, engines=("gates", "aer", "analytic")):

@@ -7,8 +7,8 @@ import pytest
 from distributed import LocalCluster
 from hypothesis import settings
 
-from qmp_circuits._cli.app import main
-from qmp_circuits._runs.stopping import SIGNALS
+from qmp_circuits._app.cli.app import main
+from qmp_circuits._app.runs.stopping import SIGNALS
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")

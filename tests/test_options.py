@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import qmp_circuits as qmp
-from qmp_circuits._engines import ENGINES
-from qmp_circuits._engines.aer import Aer
-from qmp_circuits._searches import SEARCHES
-from qmp_circuits._searches.durr_hoyer import DurrHoyer
-from qmp_circuits._searches.search import Search
+from qmp_circuits._algorithms.engines import ENGINES
+from qmp_circuits._algorithms.engines.aer import Aer
+from qmp_circuits._algorithms.searches import SEARCHES
+from qmp_circuits._algorithms.searches.durr_hoyer import DurrHoyer
+from qmp_circuits._algorithms.searches.search import Search
 
 ROOT = Path(__file__).parents[1]
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from reference import distance, evolve, flat, random_state
 
 import qmp_circuits as qmp
-from qmp_circuits._blocks import assemble
+from qmp_circuits._circuits.blocks import assemble
 from qmp_circuits._circuits.memories.select_swap import SelectSwap
 
 DESIGNS = [qmp.BucketBrigadeQRAM, qmp.UnaryQRAM, qmp.QROM]

@@ -6,11 +6,10 @@ from qiskit import qasm3
 from reference import changes_or_fails, flat
 
 import qmp_circuits as qmp
-from qmp_circuits._blocks.setup import SetUpOnce
+from qmp_circuits._algorithms.engines import ENGINES, layout
+from qmp_circuits._app.studies.synthetic import residuals
+from qmp_circuits._circuits.blocks.setup import SetUpOnce
 from qmp_circuits._circuits.memories.select_swap import Select, Swaps
-from qmp_circuits._costs import layout
-from qmp_circuits._engines import ENGINES
-from qmp_circuits._experiments.synthetic import residuals
 
 MEMORY = {"memory": "select-swap"}
 

@@ -19,7 +19,7 @@ from qiskit_aer import AerSimulator
 from released_values import RESOURCES, assert_kept, encoding_fields, fields, plain
 
 import qmp_circuits as qmp
-from qmp_circuits._experiments import crossover
+from qmp_circuits._app.studies import crossover
 
 SAVED = Path(__file__).with_name("d49a651")
 SELECTION = "atom value engine guaranteed loader_calls draws rounds"

@@ -5,7 +5,7 @@ from math import pi
 
 from qiskit.circuit.library import CHGate, CPhaseGate
 
-from ..._blocks import AND, UNAND, Block, H, Placed, Wires, shared
+from ..blocks import AND, UNAND, Block, H, Placed, Wires, shared
 from .logic import permute
 
 

@@ -1,6 +1,6 @@
 """Reversible logic and counting."""
 
-from ..._blocks import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, Wires, X, undo
+from ..blocks import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, Wires, X, undo
 
 
 def rank_by_size(phase: Wires) -> tuple[list[Placed], list[int]]:

@@ -6,9 +6,9 @@ from typing import Any
 from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import CCZGate
 
-from ..._blocks import CCX, CSWAP, Block, Listed, Placed, phase_steps, read, snapshot, undo
-from ..._blocks.flattening import circuit_of
-from ..._blocks.steps import is_reversible_under_controls
+from ..blocks import CCX, CSWAP, Block, Listed, Placed, phase_steps, read, snapshot, undo
+from ..blocks.flattening import circuit_of
+from ..blocks.steps import is_reversible_under_controls
 from .logic import all_zero, write
 
 # Each gate's form with as many controls as a Toffoli has room for.

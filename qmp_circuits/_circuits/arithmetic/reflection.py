@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..._blocks import AND, CCX, CX, H, Involution, Placed, Wires, X, Z, undo
+from ..blocks import AND, CCX, CX, H, Involution, Placed, Wires, X, Z, undo
 
 
 class Reflection(Involution):

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ... import _checks
-from ..._blocks import Block, Listed, Placed, Twice, snapshot, work_for
-from ..._blocks.setup import SetUpOnce, core_of, setup_of
-from ..._blocks.users_gates import plain_steps
+from ..._shared import checks
 from ..arithmetic.fourier import InverseFourier
 from ..arithmetic.reflection import Reflection
+from ..blocks import Block, Listed, Placed, Twice, snapshot, work_for
+from ..blocks.setup import SetUpOnce, core_of, setup_of
+from ..blocks.users_gates import plain_steps
 from .inner_product import InnerProductTest
 from .window import Window
 
@@ -43,8 +43,8 @@ class AmplitudeEstimation(SetUpOnce):
                 "test must be a HadamardTest, SwapTest or OverlapTest gate; for any other gate, "
                 "name its flag qubits with flag=[...]"
             )
-        phase_bits = _checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
-        if _checks.non_negative(beta, "beta") > MAX_BETA:
+        phase_bits = checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
+        if checks.non_negative(beta, "beta") > MAX_BETA:
             raise ValueError(f"beta must be at most {MAX_BETA}, not {beta}")
         self.test = test
         self.window = Window(phase_bits, float(beta))
@@ -116,7 +116,7 @@ class FlaggedGate(Listed):
     def __init__(self, gate: Any, flag: Sequence[int]) -> None:
         steps, width = plain_steps(gate, "test"), gate.num_qubits
         flag = [flag] if isinstance(flag, int) else list(flag)
-        flag = [_checks.integer(qubit, "a flag qubit", 0, width - 1) for qubit in flag]
+        flag = [checks.integer(qubit, "a flag qubit", 0, width - 1) for qubit in flag]
         if not flag or len({*flag}) < len(flag):
             raise ValueError(f"flag must name one or more different qubits of the gate, not {flag}")
         order = dict.fromkeys([*flag, *range(width)])

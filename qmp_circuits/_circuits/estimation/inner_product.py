@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Self
 
 from qiskit.circuit.library import SdgGate
 
-from ..._blocks import CSWAP, Block, H, Placed, X
-from ..._blocks.setup import SetUpOnce, workspace
-from ..._checks import Floats, Numbers
+from ..._shared.checks import Floats, Numbers
+from ..blocks import CSWAP, Block, H, Placed, X
+from ..blocks.setup import SetUpOnce, workspace
 from ..loading.users_loaders import as_loaders
 
 

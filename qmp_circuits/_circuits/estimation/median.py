@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ... import _checks
-from ..._blocks import CSWAP, CX, Block, Involution, Placed, Wires, snapshot, work_for
+from ..._shared import checks
 from ..arithmetic.logic import compare, rank_by_size
+from ..blocks import CSWAP, CX, Block, Involution, Placed, Wires, snapshot, work_for
 from .amplitude import AmplitudeEstimation
 
 MAX_COPIES = 199
@@ -88,7 +88,7 @@ class CompareExchange(Block):
 
 
 def check_copies(copies: int) -> int:
-    if _checks.integer(copies, "copies", 1, MAX_COPIES) % 2 == 0:
+    if checks.integer(copies, "copies", 1, MAX_COPIES) % 2 == 0:
         raise ValueError(f"copies must be odd, so that one is in the middle; got {copies}")
     return int(copies)
 

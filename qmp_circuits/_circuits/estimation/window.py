@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import i0
 
-from ..._blocks import Block, Formula, H, Placed
-from ..._checks import Floats, TooLargeError
+from ..._shared.checks import Floats, TooLargeError
+from ..blocks import Block, Formula, H, Placed
 from ..loading.rotations import RotationTable
 from ..loading.tree import Tree
 

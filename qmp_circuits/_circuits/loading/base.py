@@ -2,8 +2,8 @@
 
 from abc import abstractmethod
 
-from ..._blocks import Block
-from ..._blocks.setup import SetUpOnce
+from ..blocks import Block
+from ..blocks.setup import SetUpOnce
 
 
 class BaseLoader(SetUpOnce):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..._blocks import Block, Formula, Involution, Placed
+from ..blocks import Block, Formula, Involution, Placed
 from ..memories.query import Query
 from ..memories.select_swap import Select, Swaps, swaps_cost
 from .rotations import PhaseTable, RotationTable

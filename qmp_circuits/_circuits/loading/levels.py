@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from qiskit.circuit.library import CPhaseGate, CRYGate, PhaseGate
 
-from ..._blocks import AND, UNAND, Block, Marked, Placed, Wires, X, marked, shared, undo
+from ..blocks import AND, UNAND, Block, Marked, Placed, Wires, X, marked, shared, undo
 from ..memories.select_swap import Swaps
 from .rotations import RotationTable
 from .tree import angle_units

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ... import _checks
-from ..._blocks import Block, bits_for
-from ..._blocks.setup import Setup
-from ..._checks import Integers
+from ..._shared import checks
+from ..._shared.checks import Integers
+from ..blocks import Block, bits_for
+from ..blocks.setup import Setup
 from ..memories.bucket_brigade import BucketBrigadeQRAM
 from ..memories.qrom import QROM
 from ..memories.query import Query, check_table_size
@@ -189,7 +189,7 @@ def as_memory(given: Any) -> Memory:
         given = given.design  # type: ignore[attr-defined]
     if callable(given):
         return UsersMemory(given)
-    return MEMORIES[_checks.choice(given, "memory", MEMORIES, ", or a function (words, word_bits)")]
+    return MEMORIES[checks.choice(given, "memory", MEMORIES, ", or a function (words, word_bits)")]
 
 
 def queries() -> dict[str, type[Query]]:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from ..._blocks import Block, Placed, work_for
-from ..._blocks.setup import Setup
+from ..blocks import Block, Placed, work_for
+from ..blocks.setup import Setup
 from ..memories.select_swap import Swaps
 from .base import BaseLoader, loader_label
 from .levels import fetching_levels, row_levels

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from qiskit.circuit.library import PhaseGate, RYGate, RZGate
 
-from ..._blocks import CX, Block, Formula, Marked, Placed, Wires, X, bits_for
-from ..._checks import Floats, TooLargeError
+from ..._shared.checks import Floats, TooLargeError
+from ..blocks import CX, Block, Formula, Marked, Placed, Wires, X, bits_for
 
 MAX_ANGLES = 2**19
 

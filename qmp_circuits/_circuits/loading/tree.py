@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _checks
-from ..._blocks import bits_for
-from ..._checks import Floats, Integers, Numbers
+from ..._shared import checks
+from ..._shared.checks import Floats, Integers, Numbers
+from ..blocks import bits_for
 from ..memories.query import MAX_WORD_BITS
 
 
@@ -28,8 +28,8 @@ class Tree:
     """
 
     def __init__(self, vectors: ArrayLike) -> None:
-        several = np.ndim(_checks.unmasked(vectors, "vectors")) > 1
-        self._plant(_checks.simplest(_checks.number_array(vectors, "vectors", 2 if several else 1)))
+        several = np.ndim(checks.unmasked(vectors, "vectors")) > 1
+        self._plant(checks.simplest(checks.number_array(vectors, "vectors", 2 if several else 1)))
 
     @classmethod
     def of(cls, entries: Numbers) -> "Tree":
@@ -68,8 +68,8 @@ class Tree:
         if rows.dtype.kind not in "iu" or rows.min() < 0 or rows.max() >= self._length:
             raise ValueError(f"indices must be integers from 0 to {self._length - 1}")
         nodes = rows.astype(np.int64) + self._leaves
-        values = _checks.number_array(np.atleast_1d(values), "values", self._nodes.ndim)
-        if np.iscomplexobj(values := _checks.simplest(values)) and not self.is_complex:
+        values = checks.number_array(np.atleast_1d(values), "values", self._nodes.ndim)
+        if np.iscomplexobj(values := checks.simplest(values)) and not self.is_complex:
             self._plant(self.entries.astype(complex))
         self._set_leaves(rows, values)
         nodes.sort()
@@ -95,7 +95,7 @@ class Tree:
         Args:
             angle_bits: The width of a stored angle.
         """
-        angle_bits = _checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
+        angle_bits = checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
         units = angle_units(self._levels, angle_bits, self.is_complex)
         return [
             np.rint(angles / unit).astype(np.int64) % 2**angle_bits

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..._blocks import Listed, Placed, snapshot
-from ..._blocks.flattening import gate_of
-from ..._blocks.users_gates import plain_steps
+from ..blocks import Listed, Placed, snapshot
+from ..blocks.flattening import gate_of
+from ..blocks.users_gates import plain_steps
 from .base import BaseLoader, loader_label
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import CSWAP, CX, SWAP, Block, Formula, H, Inverse, Marked, Placed, Wires, Z
+from ..blocks import CSWAP, CX, SWAP, Block, Formula, H, Inverse, Marked, Placed, Wires, Z
 from .query import Query
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import AND, CX, UNAND, Formula, Marked, Placed, Wires, X, bits_for, marked
+from ..blocks import AND, CX, UNAND, Formula, Marked, Placed, Wires, X, bits_for, marked
 from .query import Query, fan_out
 
 Writer = Callable[[int], list[Placed]]

@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import _checks
-from ..._blocks import CX, Formula, Involution, Marked, Placed, Wires, X, bits_for
-from ..._checks import Integers, TooLargeError
+from ..._shared import checks
+from ..._shared.checks import Integers, TooLargeError
+from ..blocks import CX, Formula, Involution, Marked, Placed, Wires, X, bits_for
 
 MAX_STORED_BITS = 2**21
 MAX_WORD_BITS = 48
@@ -26,7 +26,7 @@ class Query(Involution, ABC):
     is_query = is_memory = is_reset_after = True
 
     def __init__(self, words: ArrayLike, word_bits: int) -> None:
-        word_bits = _checks.integer(word_bits, "word_bits", 1, MAX_WORD_BITS)
+        word_bits = checks.integer(word_bits, "word_bits", 1, MAX_WORD_BITS)
         self._words = padded_table(words, word_bits)
         address_bits = bits_for(len(self.words))
         work = self.work_qubits(address_bits, word_bits) if address_bits > 1 else 0
@@ -107,7 +107,7 @@ def read_directly(stored: NDArray[np.bool_], address: Wires, word: Wires) -> Ite
 
 def padded_table(words: ArrayLike, word_bits: int) -> Integers:
     check_table_size(bits_for(max(np.size(words), 1)), word_bits)
-    table = _checks.real_array(words, "words", 1)
+    table = checks.real_array(words, "words", 1)
     unfit = (table != np.floor(table)) | (table < 0) | (table >= 2**word_bits)
     if unfit.any():
         index = int(unfit.argmax())

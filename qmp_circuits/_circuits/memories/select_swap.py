@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import CSWAP, CX, Block, Formula, Placed, Wires, bits_for, undo
-from ..._blocks.setup import Setup
+from ..blocks import CSWAP, CX, Block, Formula, Placed, Wires, bits_for, undo
+from ..blocks.setup import Setup
 from .qrom import unary_iteration
 from .query import Query, read_directly
 

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._blocks import AND, CX, Formula, Placed, Wires, X, undo
+from ..blocks import AND, CX, Formula, Placed, Wires, X, undo
 from .query import Query, fan_out
 
 

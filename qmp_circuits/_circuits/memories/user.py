@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from qiskit.circuit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
-from ..._blocks import Listed, bits_for
-from ..._blocks.bitslice import FoldError, Slices
-from ..._blocks.flattening import open_blocks
-from ..._blocks.users_gates import plain_steps
-from ..._checks import Integers
+from ..._shared.checks import Integers
+from ..blocks import Listed, bits_for
+from ..blocks.bitslice import FoldError, Slices
+from ..blocks.flattening import open_blocks
+from ..blocks.users_gates import plain_steps
 from .query import padded_table
 
 Builder = Callable[[list[int], int], Any]  # (words, word_bits) -> Gate or QuantumCircuit

@@ -5,8 +5,8 @@ from math import acosh, atan2, atanh, ceil, pi, sqrt, tan, tanh
 
 from qiskit.circuit.library import PhaseGate
 
-from ..._blocks import CX, Block, Placed, Z, undo, work_for
 from ..arithmetic.logic import all_zero, all_zero_in_place
+from ..blocks import CX, Block, Placed, Z, undo, work_for
 from .filter import PolynomialFilter
 
 GROVER = (pi, pi)  # a round's two phases: on the marked states, and on the starting state

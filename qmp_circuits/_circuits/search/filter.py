@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from qiskit.circuit.library import RZGate
 
-from ... import _checks
-from ..._blocks import CX, Block, H, Placed, snapshot, undo
-from ..._blocks.setup import SetUpOnce, workspace
-from ..._checks import Floats
+from ..._shared import checks
+from ..._shared.checks import Floats
 from ..arithmetic.logic import all_zero
+from ..blocks import CX, Block, H, Placed, snapshot, undo
+from ..blocks.setup import SetUpOnce, workspace
 from ..estimation.inner_product import OverlapTest
 from .polynomial import FilterPolynomial, amplitude, polynomial_at
 
@@ -75,8 +75,8 @@ class ThresholdFilter(PolynomialFilter):
                 "overlap_test must be an OverlapTest gate: the other tests do not leave z itself "
                 "as an amplitude"
             )
-        threshold = _checks.threshold(threshold)
-        if (degree := _checks.integer(degree, "degree", 2, MAX_DEGREE)) % 2:
+        threshold = checks.threshold(threshold)
+        if (degree := checks.integer(degree, "degree", 2, MAX_DEGREE)) % 2:
             raise ValueError(f"degree must be even, so that z and -z fare alike; got {degree}")
         super().__init__(overlap_test, polynomial_at(threshold, degree))
 
@@ -90,7 +90,7 @@ class ThresholdFilter(PolynomialFilter):
         Args:
             z: A number or an array. The answer has the same shape.
         """
-        values = _checks.real_array(np.ravel(z), "z", 1)
+        values = checks.real_array(np.ravel(z), "z", 1)
         if np.abs(values).max() > 1 + 1e-9:
             raise ValueError("z must be from -1 to 1: it is an inner product of unit vectors")
         return amplitude(self._polynomial.phases, values.clip(-1, 1).reshape(np.shape(z)))

@@ -6,8 +6,8 @@ from math import acos, pi, sqrt
 
 from qiskit.circuit.library import CRYGate, RYGate
 
-from ..._blocks import Block, H, Placed, X, bits_for, work_for
 from ..arithmetic.reflection import Reflection
+from ..blocks import Block, H, Placed, X, bits_for, work_for
 from .oracle import MaxAbsOracle
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ... import _checks
-from ..._blocks import Involution, Placed, X, Z
+from ..._shared import checks
 from ..arithmetic.logic import compare, rank_by_size
+from ..blocks import Involution, Placed, X, Z
 from ..estimation.amplitude import MAX_PHASE_BITS
 
 
@@ -26,9 +26,9 @@ class MaxAbsOracle(Involution):
     """
 
     def __init__(self, phase_bits: int, cutoff: int, signed: bool = False) -> None:
-        phase_bits = _checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
+        phase_bits = checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
         self._compared_bits = phase_bits - bool(signed)
-        self._cutoff = _checks.integer(cutoff, "cutoff", 0, 2 ** (self._compared_bits - 1))
+        self._cutoff = checks.integer(cutoff, "cutoff", 0, 2 ** (self._compared_bits - 1))
         sizes = {"estimate": phase_bits, "work": self._compared_bits + 1}
         super().__init__("oracle", "oracle", sizes, self._cutoff)
 

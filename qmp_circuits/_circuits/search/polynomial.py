@@ -13,7 +13,7 @@ from numpy.polynomial import chebyshev
 from scipy.fft import dct, irfft, next_fast_len, rfft
 from scipy.special import i0
 
-from ..._checks import Floats
+from ..._shared.checks import Floats
 
 PEAK = 0.99  # nearer to 1, the phases take longer to find
 # The shape was tuned for few loader calls. The promise rests only on `FilterPolynomial.floor`.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from math import pi
 
-from ..._blocks import Block, H, Placed, X, undo, work_for
-from ..._blocks.setup import SetUpOnce, workspace
+from ..blocks import Block, H, Placed, X, undo, work_for
+from ..blocks.setup import SetUpOnce, workspace
 from ..estimation.inner_product import OverlapTest
 from ..loading.base import BaseLoader
 from ..transforms.union import Bases, BasisUnion, Renumber

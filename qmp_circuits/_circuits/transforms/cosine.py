@@ -10,9 +10,9 @@ from math import pi
 
 from qiskit.circuit.library import CPhaseGate, PhaseGate
 
-from ..._blocks import AND, CX, Placed, X, undo
 from ..arithmetic.fourier import fourier, hadamard
 from ..arithmetic.logic import all_zero, increment
+from ..blocks import AND, CX, Placed, X, undo
 from .transform import Transform
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..._blocks import Block, Listed, Placed, work_for
-from ..._blocks.users_gates import plain_steps
 from ..arithmetic.fourier import hadamard
 from ..arithmetic.logic import write
+from ..blocks import Block, Listed, Placed, work_for
+from ..blocks.users_gates import plain_steps
 
 
 class Transform(Block):

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._blocks import CCX, CX, Block, Placed, Wires, bits_for, undo, work_for
-from ..._checks import Integers
+from ..._shared.checks import Integers
 from ..arithmetic.logic import all_zero, permute, subtract, write
+from ..blocks import CCX, CX, Block, Placed, Wires, bits_for, undo, work_for
 from ..loading.base import BaseLoader, loader_label
 from .transform import Identity, Transform
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 import numpy as np
 from qiskit.circuit.library import CRYGate, CZGate, RYGate
 
-from ..._blocks import AND, Block, Placed, X, Z, undo
-from ..._checks import Floats
+from ..._shared.checks import Floats
 from ..arithmetic.logic import increment, permute
+from ..blocks import AND, Block, Placed, X, Z, undo
 from .transform import Transform
 
 TOLERANCE = 1e-10  # PyWavelets gives its symlets to about 1e-11

@@ -9,9 +9,9 @@ from math import pi
 
 from qiskit.circuit.library import CPhaseGate, PhaseGate
 
-from ..._blocks import Placed, shared, undo
 from ..arithmetic.fourier import fourier
 from ..arithmetic.logic import all_zero
+from ..blocks import Placed, shared, undo
 from .transform import Transform
 
 Term = tuple[Fraction, int]  # (c, k) is the phase of c t**k turns

@@ -1,0 +1,1 @@
+"""The searches, the sweep, the pursuit and the read-out, with their closed forms."""

@@ -1,0 +1,98 @@
+"""A search's circuits, laid out over blank memories, so that any size can be counted."""
+
+from collections import Counter
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from ..._circuits.blocks import Block, Inverse, work_for
+from ..._circuits.blocks.setup import Setup, SetUpOnce
+from ..._circuits.loading.base import BaseLoader
+from ..._circuits.loading.blank import BlankQuery
+from ..._machines.counting.count import Counted, GateCounter
+from ..._machines.counting.resources import Resources, in_sequence
+from ..dictionaries.operands import Outline
+from ..searches.probe import Probe
+from ..searches.search import Search
+
+
+class Layout:
+    """Counts the very blocks that a sweep builds; only the memory and the window are formulas."""
+
+    def __init__(self, outline: Outline, measured: bool) -> None:
+        self._outline = outline
+        self._counter = GateCounter(formulas=True, measured=measured)
+        self._parts, self._work = cache(self._count_parts), cache(self._count_work)
+        self._row_bits: dict[int, int] = {}  # by the part that is laid out
+
+    def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
+        atoms, residual = self._outline.loaders(angle_bits, atom)
+        if atoms.setup is not None:
+            self._row_bits[len(atoms.core.registers["row"])] = atoms.setup.row_bits
+        return atoms, residual
+
+    def uses(self, block: Block) -> Counter[Block]:
+        return self._counter.of_gate(block).uses
+
+    def count(self, block: Block) -> Resources:
+        sizes = block.sizes()
+        if "work" in sizes:
+            sizes["work"] = self._work(block)
+        # Only part of a long row is laid out.
+        if isinstance(block, Setup):
+            sizes["word"] = block.row_bits
+        elif "row" in sizes:
+            sizes["row"] = self._row_bits[sizes["row"]]
+        return self._counter.of_gate(block).resources(sum(sizes.values()))
+
+    def parts(self, probe: Probe) -> "Parts":
+        """What any circuit like this probe's is made of."""
+        return self._parts(probe.costliest())
+
+    def circuits(self, probe: Probe, draws: int, rounds: int) -> Resources:
+        """This many circuits like the probe's, with this many rounds among them."""
+        parts = self.parts(probe)
+        return in_sequence((parts.preparation_cost, draws), (parts.round_cost, rounds))
+
+    def _count_work(self, block: Block) -> int:
+        """The workspace that it would really take, of which blank memories lay out only part."""
+        if isinstance(block, BlankQuery):
+            return block.work
+        if isinstance(block, Inverse):
+            return self._work(block.base)
+        if isinstance(block, SetUpOnce) and block.setup is not None:
+            return block.setup.row_bits + max(work_for(block.setup), self._work(block.core))
+        work = block.registers["work"]
+        needs = [len(work)]
+        if any(
+            isinstance(inner, BlankQuery | Setup) for inner in self.uses(block) if inner != block
+        ):
+            for inner, wires in block.steps():
+                if own := getattr(inner, "registers", {}).get("work"):
+                    needs.append(wires[own.start] - work.start + self._work(inner))
+        return max(needs)
+
+    def _count_parts(self, probe: Probe) -> "Parts":
+        program, blocks = probe.program(self), probe.blocks(self)
+        last = program.steps[-1][0]
+        round_ = blocks.get("round", last)
+        widest = self.count(round_)
+        preparation = self._counter.of_steps(program.width, program.steps)
+        counts = preparation, self._counter.of_gate(round_)
+        return Parts(*counts, preparation.resources(widest.qubits), widest, self.count(last).qubits)
+
+
+class Parts(NamedTuple):
+    """A circuit with no rounds, which has the width of a round, and one round."""
+
+    preparation: Counted
+    round: Counted
+    preparation_cost: Resources
+    round_cost: Resources
+    qubits_in_use: int  # with no rounds, some of a round's workspace may be idle
+
+
+def layout_of(search: Search, measured: bool = False) -> Layout:
+    return _layout(search.outline, measured)
+
+
+_layout = lru_cache(maxsize=6)(Layout)

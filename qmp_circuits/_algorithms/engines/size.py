@@ -1,0 +1,68 @@
+"""The figures of a circuit that an engine may set limits on."""
+
+from dataclasses import replace
+
+from ..._machines.counting.count import GateCounter
+from ..._machines.counting.resources import Resources
+from ..searches.filters import Filter
+from ..searches.probe import Probe
+from ..searches.search import Search
+from .layout import layout_of
+
+Size = dict[str, int]
+
+# These take a count of the circuit. All others are those of `Probe.size`.
+COUNTED = {
+    "qubits",
+    "gates",
+    "queries",
+    "qubits in use",
+    "amplitude updates",
+    "branches times qubits",
+}
+
+# A filter is counted call by call, which takes seconds for a steep one. But every two calls add the
+# same gates, so the counts at this degree and at the next give those of any other, exactly.
+COUNTED_DEGREE = 32
+
+
+def plain_size(probe: Probe) -> Size:
+    """The figures that take no count. A state has a branch for each value of its live qubits."""
+    size = probe.size()
+    return size | {"branches": 2 ** min(size["live qubits"], 99)}
+
+
+def counted_size(search: Search, probe: Probe) -> Size:
+    if not isinstance(probe, Filter) or probe.degree <= 2 * COUNTED_DEGREE:
+        return _counted(search, probe)
+    low, high = (_counted(search, replace(probe, degree=COUNTED_DEGREE + k)) for k in (0, 2))
+    pairs = (probe.degree - COUNTED_DEGREE) // 2
+    return {name: low[name] + pairs * (high[name] - low[name]) for name in low}
+
+
+def _counted(search: Search, probe: Probe) -> Size:
+    if probe.is_built:
+        program = probe.program(search.outline)
+        counted = GateCounter(formulas=True).of_steps(program.width, program.steps)
+        return figures_of(counted.resources(program.width), program.width)
+    layout = layout_of(search)
+    cost = layout.circuits(probe, 1, probe.rounds)
+    in_use = cost.qubits if probe.rounds else layout.parts(probe).qubits_in_use
+    bits = plain_size(probe)["branches"] * cost.qubits
+    return figures_of(cost, in_use) | {"branches times qubits": bits}
+
+
+def figures_of(cost: Resources, qubits_in_use: int) -> Size:
+    return {
+        "qubits": cost.qubits,
+        "gates": cost.total_gates,
+        "queries": cost.queries,
+        "qubits in use": qubits_in_use,
+        "amplitude updates": cost.total_gates << min(qubits_in_use, 99),
+    }
+
+
+def excess(size: Size, limits: Size) -> str:
+    """The limits that these figures go past, in words."""
+    over = (name for name, most in limits.items() if size.get(name, 0) > most)
+    return " and ".join(f"{size[name]:,} {name} (limit {limits[name]:,})" for name in over)

@@ -1,0 +1,145 @@
+"""What a read-out returns."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from qiskit.circuit import QuantumCircuit
+
+from ..._circuits.blocks import Block, as_circuit
+from ..._machines.counting.count import GateCounter
+from ..._machines.counting.resources import Resources, in_sequence
+from ..._shared.checks import Numbers
+from ..._shared.display import Tabular
+from ..dictionaries.circuit_dictionary import CircuitDictionary
+from ..dictionaries.computed import MAX_PRODUCTS
+from .circuits import Job, program_of
+from .sum_of_atoms import SumOfAtoms, union_of
+
+ATOMS_SHOWN = 10
+REASONS = {
+    "max_atoms": "The error that was asked for needs more than max_atoms atoms.",
+    "max_runs": "The error that was asked for needs more than max_runs runs.",
+    "not sparse": "No atom stands out in what is left, so it is not sparse in this dictionary.",
+    "stalled": "The residual stopped falling: it is not sparse in these atoms, or it is noise.",
+    "no state": "The other qubits never read zero. Any state there is too faint for this engine.",
+    "interrupted": "It was interrupted, so no bound was proved.",
+}
+ENGINE_NOTES = {
+    "analytic": "The analytic engine simulated your circuit once, and drew every shot from a "
+    "formula. The runs are those that a quantum computer would make."
+}
+UNPROVED_NOTE = "This backend may have noise, which the proof does not allow for."
+
+
+class Ran(NamedTuple):
+    dictionary: CircuitDictionary
+    source: Block
+    jobs: list[tuple[Job, int]]
+    history: list[tuple[int, int, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Reading(Tabular):
+    """A state as a few atoms: ``sum_k weights[k] * atom(atoms[k])``.
+
+    Attributes:
+        atoms: Their numbers in the dictionary, the largest weight first.
+        weights: Real, unless the state or the atoms were found to be complex.
+        error: A bound on the distance from the state, as a share of the state's norm.
+        runs: How often your circuit or its inverse ran, over all shots.
+        guaranteed: Whether `error` is proved, with probability 1 - delta. It may be proved and yet
+            larger than was asked for, and `stop_reason` then says why.
+        stop_reason: "error" if the error asked for was reached. Otherwise "max_atoms", "max_runs",
+            "not sparse", "stalled", "no state", or "interrupted" (in the `result` of an exception).
+        engine: The engine that ran.
+    """
+
+    atoms: list[int]
+    weights: Numbers
+    error: float
+    runs: int
+    guaranteed: bool
+    stop_reason: str
+    engine: str
+    _ran: Ran = field(repr=False)
+
+    @property
+    def dictionary(self) -> CircuitDictionary:
+        """The `CircuitDictionary` that the atoms come from."""
+        return self._ran.dictionary
+
+    def values(self, indices: ArrayLike) -> Numbers:
+        """The state's own amplitudes at these indices, from the atoms. They are not rescaled.
+
+        Args:
+            indices: Integers from 0 to n - 1, in any shape. The answer has the same shape.
+        """
+        atoms, places = union_of(self.dictionary), np.asarray(indices)
+        length = atoms.shape[0]
+        if places.size and (
+            places.dtype.kind not in "iu" or places.min() < 0 or places.max() >= length
+        ):
+            raise ValueError(f"indices must be integers from 0 to {length - 1}")
+        flat, weights = places.astype(np.int64).ravel(), self._by_atom()
+        if length <= min(8 * len(flat), MAX_PRODUCTS):  # a fast transform is then quicker
+            return atoms.combine(weights)[flat].reshape(places.shape)
+        terms = (weight * atoms.entries(atom, flat) for atom, weight in weights.items())
+        return sum(terms, np.zeros(len(flat))).reshape(places.shape)
+
+    def circuit(self) -> QuantumCircuit:
+        """A circuit of one `SumOfAtoms`, which prepares this code on data, flag and work."""
+        if not self.atoms:
+            raise ValueError("this reading has no atoms, so there is no state to prepare")
+        return as_circuit(SumOfAtoms(self.dictionary, self._by_atom()))
+
+    @cached_property
+    def resources(self) -> Resources:
+        """What all shots cost together, your circuit included. It is counted on first use."""
+        counter, union, costs = GateCounter(), union_of(self.dictionary).union, []
+        for job, shots in self._ran.jobs:
+            program = program_of(job, self._ran.source, union)
+            costs.append(
+                (counter.of_steps(program.width, program.steps).resources(program.width), shots)
+            )
+        return in_sequence(*costs)
+
+    def stages(self) -> list[dict[str, object]]:
+        """A record for each stage: the `runs` and `atoms` so far, and an unproved `error`."""
+        return [
+            dict(zip(("runs", "atoms", "error"), row, strict=True)) for row in self._ran.history
+        ]
+
+    def facts(self) -> dict[str, object]:
+        return {
+            "engine": self.engine,
+            "guaranteed": self.guaranteed,
+            "atoms": len(self.atoms),
+            "error, at most": self.error,
+            "stop reason": self.stop_reason,
+            "runs of your circuit": self.runs,
+            "most runs in one shot": max((job.calls for job, _ in self._ran.jobs), default=0),
+        }
+
+    def rows(self) -> list[dict[str, object]]:
+        """A record for each atom: its number, `what` it is, and its `weight`."""
+        return [
+            {"atom": atom, "what": self.dictionary.describe(atom), "weight": weight}
+            for atom, weight in self._by_atom().items()
+        ]
+
+    def records(self) -> list[dict[str, object]]:
+        return self.rows()[:ATOMS_SHOWN]
+
+    def notes(self) -> list[str]:
+        notes = [REASONS.get(self.stop_reason), ENGINE_NOTES.get(self.engine)]
+        if len(self.atoms) > ATOMS_SHOWN:
+            notes.insert(0, f"{len(self.atoms) - ATOMS_SHOWN:,} smaller atoms are in rows().")
+        if not self.guaranteed and self.stop_reason != "interrupted":
+            notes.append(UNPROVED_NOTE)
+        return list(filter(None, notes))
+
+    def _by_atom(self) -> dict[int, complex]:
+        return dict(zip(self.atoms, self.weights.tolist(), strict=True))

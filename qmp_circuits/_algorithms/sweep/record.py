@@ -1,0 +1,100 @@
+"""The circuits that a sweep ran, and what each of them gave."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from qiskit.circuit import QuantumCircuit
+
+from ..._machines.counting.cost import Cost, CostSum
+from ..._machines.sparse.noise import Noise, noise_notes
+from ..._shared.display import Tabular
+from ..dictionaries.operands import Operands
+from ..engines.engine import Found, RawCounts
+from ..searches.probe import Probe
+from ..searches.search import Search
+from ..sizing.settings import promise_notes
+
+COLUMNS = (
+    "circuit",
+    "start",
+    "threshold",
+    "degree",
+    "phase bits",
+    "rounds",
+    "shots",
+    "calls",
+    "atom",
+    "value",
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Record(Tabular):
+    """A table with a row for each circuit. Thresholds and values are shares of |r|."""
+
+    _engine: str
+    _found: Found
+    _operands: Operands
+    _search: Search
+    _noise: Noise | None = None
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    @cached_property
+    def resources(self) -> Cost:
+        return self.cost_sum.cost()
+
+    @property
+    def cost_sum(self) -> CostSum:
+        return self._cost_sum_of(self._found.probes)
+
+    def costs(self) -> Iterator[Cost]:
+        """Of each circuit in turn."""
+        return (self._cost_sum_of([probe]).cost() for probe in self._found.probes)
+
+    def _cost_sum_of(self, probes: Iterable[Probe]) -> CostSum:
+        return CostSum(self._search, self._search.settings.delta).add(probes, self._operands)
+
+    def circuits(self) -> Iterator[QuantumCircuit]:
+        return (probe.program(self._operands).circuit() for probe in self._found.probes)
+
+    def counts(self) -> list[dict[Any, int] | None]:
+        """For each circuit: how often each value was measured, or None if it was a single draw.
+
+        A sample of one basis gives atoms, and a Hadamard test gives its flag. A sample of stored
+        atoms gives pairs of an atom and 0 for a zero flag, or 1 for any other. Your own circuits
+        give what `measure` gave.
+        """
+        pairs = zip(self._found.probes, self._found.raw_counts, strict=True)
+        return [None if raw is None else _by_value(probe, raw) for probe, raw in pairs]
+
+    def describe(self, atom: int) -> str:
+        return self._search.outline.dictionary.describe(atom)
+
+    def facts(self) -> dict[str, object]:
+        calls, draws = self._found.counts()[0], len(self._found.probes)
+        return {"engine": self._engine, "circuits": draws, "loader calls": calls}
+
+    def notes(self) -> list[str]:
+        return ["Thresholds and values are shares of the residual's norm.", *self.caveats()]
+
+    def caveats(self) -> list[str]:
+        if not self._found.probes:
+            return []
+        return promise_notes(self._search.settings.xi) + noise_notes(self._noise)
+
+    def records(self) -> list[dict[str, object]]:
+        ran = zip(self._found.probes, self._found.outcomes, strict=True)
+        rows = [{"rounds": p.rounds, "calls": p.calls} | p.describe(outcome) for p, outcome in ran]
+        used = [name for name in COLUMNS if any(name in row for row in rows)]
+        return [{name: row.get(name) for name in used} for row in rows]
+
+
+def _by_value(probe: Probe, raw: RawCounts) -> dict[Any, int]:
+    cells = zip(*(column.tolist() for column in raw), strict=True)
+    return dict(
+        sorted((probe.measured_value(row, reading), times) for row, reading, times in cells)
+    )

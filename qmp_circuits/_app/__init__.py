@@ -1,0 +1,1 @@
+"""The command, and what serves it: the file reader, long runs, workers and studies."""

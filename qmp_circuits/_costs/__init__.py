@@ -1,1 +1,0 @@
-"""Costing: counting circuits without flattening them, with data or without."""

@@ -1,0 +1,1 @@
+"""What takes any circuit, and runs, counts or exports it. It knows nothing of pursuit."""

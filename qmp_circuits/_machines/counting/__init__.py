@@ -1,0 +1,1 @@
+"""Counting circuits without flattening them."""

@@ -1,0 +1,1 @@
+"""Users' backends and samplers, and the translation of circuits for them."""

@@ -1,0 +1,70 @@
+"""Running any gate or circuit, to look at its state."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from qiskit.circuit import Gate, QuantumCircuit
+
+from ..._circuits.blocks import Block
+from ..._circuits.blocks.flattening import circuit_of
+from ..._circuits.blocks.users_circuits import check_preparations, program_of
+from ..._shared import checks
+from ..._shared.checks import Seed
+from .noise import Errors, as_noise
+from .state import State
+
+
+def simulate(
+    circuit: QuantumCircuit | Gate,
+    start: Mapping[str, int] | None = None,
+    *,
+    noise: float | Mapping[str, float] | None = None,
+    seed: Seed = None,
+) -> State:
+    """Run every gate of a circuit on the sparse engine, and give the state that it leaves.
+
+    Any width will do, while the state has at most 2**23 branches. A memory's routers add none.
+
+    Args:
+        circuit: One of our gates, or any gate or circuit that does not measure or reset. A circuit
+            keeps the names of its registers, and any other gate's qubits are the register "q".
+        start: The value that each of these registers starts with. The others start at zero.
+        noise: The chance that a random Pauli follows a gate, or ``{"memory": ..., "rest": ...}``
+            for a memory's gates and the others. The state is then that of one sampled pattern of
+            errors. A memory's workspace is measured and reset after each query, and the angle
+            after each level of a loader.
+        seed: Seeds the errors.
+
+    Example:
+        >>> from qmp_circuits import Loader
+        >>> state = simulate(Loader([[1, 0.6], [0, -0.8]], angle_bits=9), {"atom": 1})
+        >>> state.amplitudes("atom", "data")[1].real.round(2)
+        array([ 0.6, -0.8])
+    """
+    rates, rng = as_noise(noise), checks.generator(seed)
+    program = program_of(circuit)
+    ones = _ones(start, program.registers)
+    if ones and not isinstance(circuit, Block):
+        check_preparations(circuit_of(circuit), range(program.width))
+
+    from .branches import Branches  # Numba loads slowly
+    from .simulator import Simulator
+
+    simulator, errors = Simulator(), Errors(rates, rng) if rates and any(rates) else None
+    branches = Branches.basis_state(program.width, ones)
+    if isinstance(circuit, QuantumCircuit):
+        branches.amplitudes *= np.exp(1j * float(circuit.global_phase))
+    simulator.run(simulator.load(program.steps), branches, errors)
+    return State(branches, program.registers, None if errors is None else errors.count)
+
+
+def _ones(start: Any, registers: dict[str, range]) -> list[int]:
+    if not isinstance(start, Mapping | None):
+        raise ValueError(f'start must map registers to values, as in {{"atom": 2}}; got {start!r}')
+    ones = []
+    for name, value in (start or {}).items():
+        wires = registers[checks.choice(name, "a register", registers)]
+        value = checks.integer(value, f"the value of {name!r}", 0, 2 ** len(wires) - 1)
+        ones += [wire for place, wire in enumerate(wires) if value >> place & 1]
+    return ones

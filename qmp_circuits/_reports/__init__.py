@@ -1,0 +1,1 @@
+"""Estimates, tables, pictures and saved results."""
