@@ -47,6 +47,6 @@ from ._reports.estimates.resource_estimate import ResourceEstimate as ResourceEs
 from ._reports.saved.encoding import Code as Code
 from ._reports.saved.encoding import Encoding as Encoding
 from ._reports.saved.result_file import load_result as load_result
-from ._shared.checks import TooLargeError as TooLargeError
+from ._shared.errors import TooLargeError as TooLargeError
 
 __version__: str

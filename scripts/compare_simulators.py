@@ -25,7 +25,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import UnitaryGate
 
 import qmp_circuits as qmp
-from qmp_circuits._circuits.blocks.users_circuits import program_of
+from qmp_circuits._circuits.blocks.entry import program_of
 from qmp_circuits._circuits.loading.memory import queries
 
 SHOTS = 200_000
@@ -50,7 +50,7 @@ Work = Callable[[], np.ndarray]  # what is timed; it gives P[atom, estimate]
 
 
 @dataclass(frozen=True)
-class Problem:
+class Contest:
     n: int = 4
     m: int = 8
     xi: float = 0.3
@@ -75,7 +75,7 @@ class Problem:
 class Flat:
     """In `GATES` and any others named. The first qubits are the atom's, then the estimate's."""
 
-    def __init__(self, problem: Problem, *other_gates: str) -> None:
+    def __init__(self, problem: Contest, *other_gates: str) -> None:
         sweep, arguments = problem.posed()
         circuit = sweep.circuit(*arguments)
         sizes = {register.name: register.size for register in circuit.qregs}
@@ -110,15 +110,15 @@ class Run(NamedTuple):
 
 def warm_up(engine: str, memory: str) -> None:
     """A problem of other sizes pays for the imports, and loads all the compiled code."""
-    Problem(n=2, m=4, phase_bits=6, angle_bits=5, memory=memory).distribution(engine)
+    Contest(n=2, m=4, phase_bits=6, angle_bits=5, memory=memory).distribution(engine)
 
 
-def our_engine(engine: str, problem: Problem) -> Work:
+def our_engine(engine: str, problem: Contest) -> Work:
     warm_up(engine, problem.memory)
     return partial(problem.distribution, engine)
 
 
-def sparse_flat(problem: Problem) -> Work:
+def sparse_flat(problem: Contest) -> Work:
     """Like qblaze, it is spared reading the Qiskit circuit, but must take in a list of gates."""
     from qmp_circuits._machines.sparse.branches import Branches
     from qmp_circuits._machines.sparse.simulator import Simulator
@@ -135,7 +135,7 @@ def sparse_flat(problem: Problem) -> Work:
     return work
 
 
-def qblaze(problem: Problem) -> Work:
+def qblaze(problem: Contest) -> Work:
     """Through its own methods, which spares it the cost of reading a Qiskit circuit."""
     from qblaze import Simulator
 
@@ -154,7 +154,7 @@ def qblaze(problem: Problem) -> Work:
     return work
 
 
-def qdk(problem: Problem) -> Work:
+def qdk(problem: Contest) -> Work:
     os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # it reads this when it is first imported
     from qdk import qsharp
 
@@ -174,7 +174,7 @@ def qdk(problem: Problem) -> Work:
     return work
 
 
-def matrix_product_states(problem: Problem) -> Work:
+def matrix_product_states(problem: Contest) -> Work:
     from qiskit_aer import AerSimulator
 
     flat, simulator = Flat(problem, "cry"), AerSimulator(method="matrix_product_state")
@@ -190,7 +190,7 @@ def matrix_product_states(problem: Problem) -> Work:
     return work
 
 
-def ddsim(problem: Problem) -> Work:
+def ddsim(problem: Contest) -> Work:
     from mqt.core import load
     from mqt.ddsim import CircuitSimulator
 
@@ -215,7 +215,7 @@ SIMULATORS = {
 }
 
 
-def child(name: str, problem: Problem, pipe: Connection) -> None:
+def child(name: str, problem: Contest, pipe: Connection) -> None:
     work = SIMULATORS[name](problem)
     pipe.send("ready")
     clock, cpu = time.perf_counter(), time.process_time()
@@ -223,7 +223,7 @@ def child(name: str, problem: Problem, pipe: Connection) -> None:
     pipe.send((time.perf_counter() - clock, time.process_time() - cpu, table))
 
 
-def parent(name: str, problem: Problem, limit: float, pipe: Connection) -> None:
+def parent(name: str, problem: Contest, limit: float, pipe: Connection) -> None:
     """Watch one simulator. As its only child, its peak memory is known even if it is stopped."""
     ours, theirs = multiprocessing.Pipe()
     process = multiprocessing.Process(target=child, args=(name, problem, theirs))
@@ -237,7 +237,7 @@ def parent(name: str, problem: Problem, limit: float, pipe: Connection) -> None:
     pipe.send((*found, peak / (2**20 if sys.platform == "darwin" else 2**10)))
 
 
-def run(name: str, problem: Problem, limit: float) -> Run:
+def run(name: str, problem: Contest, limit: float) -> Run:
     ours, theirs = multiprocessing.Pipe()
     multiprocessing.Process(target=parent, args=(name, problem, limit, theirs)).start()
     theirs.close()
@@ -253,7 +253,7 @@ def compared(name: str, memory: str, table: np.ndarray, reference: np.ndarray) -
     return f"{gap:.1e} (allowed {tolerance:.1e})"
 
 
-def compare(problem: Problem, against: list[str], limit: float) -> None:
+def compare(problem: Contest, against: list[str], limit: float) -> None:
     flat = Flat(problem, "cry").circuit
     print(f"\n{problem.memory}: {flat.num_qubits} qubits, {flat.size():,} gates")
     base = run("sparse", problem, limit)
@@ -275,7 +275,7 @@ def compare(problem: Problem, against: list[str], limit: float) -> None:
     if {"qblaze", "sparse-flat"} <= times.keys():
         ratio = times["qblaze"] / times["sparse-flat"]
         print(f"On the same flat circuit, qblaze takes {ratio:.2f} times our CPU time")
-    if problem == Problem() and "qblaze" in times:
+    if problem == Contest() and "qblaze" in times:
         name = "sparse's CPU time over qblaze's, with the bucket brigade"
         report(name, base.cpu / times["qblaze"], 1 / TIMES_QBLAZE, "x")
 
@@ -292,7 +292,7 @@ def main() -> None:
     options = vars(parser.parse_args())
     limit, against, memories = (options.pop(name) for name in ("limit", "against", "memory"))
     for memory in memories:
-        compare(Problem(**options, memory=memory), against, limit)
+        compare(Contest(**options, memory=memory), against, limit)
     finish()
 
 

@@ -13,7 +13,7 @@ from qmp_circuits._algorithms.engines import ENGINES
 from qmp_circuits._algorithms.options import check_combination, checked_settings, is_guaranteed
 from qmp_circuits._algorithms.searches import SEARCHES
 from qmp_circuits._machines.devices.device import device_for
-from qmp_circuits._machines.sparse.noise import as_noise
+from qmp_circuits._machines.noise import as_noise
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 TABLE = re.compile(r"(?<=<!-- scripts/option_table.py -->\n\n)(\|.*\n)*")

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 import qmp_circuits as qmp
-from qmp_circuits._algorithms.engines import ENGINES
-from qmp_circuits._algorithms.engines.aer import Aer
+from qmp_circuits._algorithms.engines import ENGINES, Aer
 from qmp_circuits._algorithms.searches import SEARCHES
 from qmp_circuits._algorithms.searches.durr_hoyer import DurrHoyer
 from qmp_circuits._algorithms.searches.search import Search

@@ -14,16 +14,19 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import Tags, check_array, check_random_state
 from sklearn.utils.validation import validate_data
 
-from .._algorithms.dictionaries.circuit_dictionary import CircuitDictionary, inside
+from .._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
 from .._algorithms.dictionaries.named import make_dictionary
+from .._algorithms.options.names import BoostName, EngineName, SearchChoice, TestName, Variant
+from .._circuits.loading.memory import MemoryChoice
 from .._shared import checks
 from .._shared.checks import Floats
+from .._shared.public import Public
 from .runs.batch import Batch
 
 FLOATS = [np.float64, np.float32]  # float32 is kept, and anything else becomes the first
 
 
-class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator, Public):
     """Encode each row of X over a fixed dictionary, as scikit-learn's SparseCoder does.
 
     A row's code depends on that row and `random_state` alone: not on the other rows, their order,
@@ -72,14 +75,14 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         tol: float | None = None,
         xi: float = 0.05,
         delta: float = 0.01,
-        variant: str = "double",
+        variant: Variant = "double",
         refit: bool = False,
         max_iterations: int | None = None,
-        engine: str = "analytic",
-        search: str = "durr-hoyer",
-        test: str | None = None,
-        boost: str = "window",
-        memory: Any = "bucket-brigade",
+        engine: EngineName = "analytic",
+        search: SearchChoice = "durr-hoyer",
+        test: TestName | None = None,
+        boost: BoostName = "window",
+        memory: MemoryChoice = "bucket-brigade",
         n_jobs: int | None = None,
         random_state: Any = None,
     ) -> None:
@@ -176,7 +179,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         if isinstance(self.dictionary, CircuitDictionary):
             if (length := len(self.dictionary)) != features:
                 raise ValueError(f"X has {features} features, but the atoms have length {length}")
-            if inside(self.dictionary).is_complex:
+            if self.dictionary.inside.is_complex:
                 raise ValueError("Complex data not supported: the dictionary is complex")
             return self.dictionary
         atoms = checks.unwrapped(checks.dictionary(self.dictionary), "dictionary")

@@ -9,8 +9,9 @@ from .._circuits.blocks import Wires, snapshot
 from .._circuits.blocks.bitslice import Slices
 from .._circuits.memories.query import Query
 from .._shared import checks
-from .._shared.checks import Floats, Seed, TooLargeError
+from .._shared.checks import Floats, Seed
 from .._shared.display import Tabular
+from .._shared.errors import TooLargeError
 
 MAX_PATH_BITS = 16
 
@@ -76,7 +77,8 @@ class _Paths:
         if self._live > MAX_PATH_BITS:
             raise TooLargeError(
                 f"the address and the word have {self._live} bits together, and the limit for "
-                f"following every path is {MAX_PATH_BITS}; try narrower words"
+                f"following every path is {MAX_PATH_BITS}",
+                "try narrower words",
             )
         self.gates: list[tuple[str, Wires]] = [(g.name, w) for g, w in memory.steps()]
         words = memory.words

@@ -1,8 +1,8 @@
 """Argument checks. Every refusal is a ValueError that names its cause."""
 
 import secrets
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection
+from contextlib import suppress
 from math import frexp, ldexp, prod
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .display import format_register_value
+from .errors import TooLargeError, Words, explaining
 
 Floats = NDArray[np.float64]
 Numbers = NDArray[Any]  # real or complex
@@ -18,14 +19,6 @@ Integers = NDArray[np.int64]
 Seed = int | np.random.Generator | np.random.RandomState | None
 
 MAX_DICTIONARY_ENTRIES = 2**26
-
-
-class FinalError(ValueError):
-    """Its message is complete, so `explaining` adds no advice to it."""
-
-
-class TooLargeError(ValueError):
-    """Work past a stated limit, refused before it starts."""
 
 
 def real_array(values: ArrayLike, name: str, ndim: int, squeeze: bool = False) -> Floats:
@@ -188,10 +181,12 @@ def integer_seed(seed: Seed, name: str = "seed") -> int:
 
 def dictionary_size(length: int, atoms: int, computable: bool = True) -> None:
     if length * atoms > MAX_DICTIONARY_ENTRIES:
-        or_compute = ", or compute the atoms, with a CircuitDictionary" if computable else ""
+        computed = Words("CircuitDictionary", "CircuitDictionary or --computed")
+        or_compute = ", or compute the atoms, with a " + computed if computable else ""
         raise TooLargeError(
             f"a {length:,} x {atoms:,} dictionary is past the limit of "
-            f"{MAX_DICTIONARY_ENTRIES:,} entries; cut the signal into shorter frames{or_compute}"
+            f"{MAX_DICTIONARY_ENTRIES:,} entries",
+            "cut the signal into shorter frames" + or_compute,
         )
 
 
@@ -231,15 +226,3 @@ def choice(value: Any, name: str, options: Collection[str], others: str = "") ->
     if not isinstance(value, str) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(options)}{others}; got {value!r}")
     return value
-
-
-@contextmanager
-def explaining(failure: str, advice: str) -> Iterator[None]:
-    """Turn whatever a dependency raises into a ValueError that says what to do."""
-    try:
-        yield
-    except (TooLargeError, FinalError, MemoryError):
-        raise
-    except Exception as error:
-        cause = getattr(error, "message", None) or error  # Qiskit's errors print in quotes
-        raise ValueError(f"{failure}: {cause}; {advice}") from error

@@ -6,6 +6,8 @@ from html import escape
 from shutil import get_terminal_size
 from textwrap import fill
 
+from .public import Public
+
 WIDEST = 100
 EXACT_BELOW = 10**9
 WHOLE_BITS = 2048
@@ -16,7 +18,7 @@ def line_width() -> int:
     return min(get_terminal_size((WIDEST, 0)).columns, WIDEST)
 
 
-class Tabular:
+class Tabular(Public):
     def facts(self) -> dict[str, object]:
         """Named values that describe the whole."""
         return {}

@@ -10,6 +10,8 @@ from qiskit.circuit import Gate, Operation, QuantumCircuit
 
 from ..._shared import checks
 from ..._shared.checks import Numbers
+from ..._shared.errors import RefusalError, TooLargeError, Words
+from ..._shared.public import Public
 from .computed import ComputedDictionary
 from .dictionary import Dictionary
 from .families import is_power_of_two
@@ -18,10 +20,16 @@ from .users import GateBasis, LoaderDictionary
 
 Gates: TypeAlias = Gate | QuantumCircuit
 
-STORED_ADVICE = "use the stored dictionary, from make_dictionary"
+STORED_ADVICE = "use the stored dictionary, from make_dictionary" + Words(
+    "", " or without --computed (in qmp resources, give -m in place of its name)"
+)
 
 
-class CircuitDictionary:
+class NoCircuitError(RefusalError):
+    """These atoms can only be stored."""
+
+
+class CircuitDictionary(Public):
     """A dictionary whose atoms are computed by gates, so that no memory holds them.
 
     Our functions take it wherever they take an array of atoms. It is no array itself:
@@ -48,17 +56,17 @@ class CircuitDictionary:
     def __init__(self, source: str | Sequence[Gates] | Gates, size: int | tuple[int, int]) -> None:
         sides = sides_of(size)
         self._name = repr(source) if isinstance(source, str) else "your gates"
-        self._atoms: Dictionary
+        self.inside: Dictionary
         if isinstance(source, str):
-            self._atoms = ComputedDictionary(_named(source, sides))
+            self.inside = ComputedDictionary(_named(source, sides))
         elif isinstance(source, QuantumCircuit | Operation):
-            self._atoms = LoaderDictionary(source, _length(sides))
+            self.inside = LoaderDictionary(source, _length(sides))
         elif isinstance(source, list | tuple) and source:
             if all(isinstance(each, str) for each in source):
                 raise ValueError(f"names are joined by +, as in {'+'.join(source)!r}")
             labels = [f"basis {place}" for place in range(len(source))]
             bases = (GateBasis(*pair, _length(sides)) for pair in zip(source, labels, strict=True))
-            self._atoms = ComputedDictionary(
+            self.inside = ComputedDictionary(
                 [Part(label, [basis]) for label, basis in zip(labels, bases, strict=True)]
             )
         else:
@@ -69,11 +77,11 @@ class CircuitDictionary:
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self._atoms.shape
+        return self.inside.shape
 
     @property
     def gate(self) -> Gate:
-        return self._atoms.loader(0).copy()
+        return self.inside.loader(0).copy()
 
     def atom(self, number: int) -> Numbers:
         """One atom's entries, with no matrix.
@@ -81,7 +89,7 @@ class CircuitDictionary:
         Args:
             number: The atom's column, from 0 to m - 1.
         """
-        return self._atoms.atom(self._checked(number)).copy()
+        return self.inside.atom(self._checked(number)).copy()
 
     def describe(self, number: int) -> str:
         """What an atom is, in words.
@@ -89,11 +97,11 @@ class CircuitDictionary:
         Args:
             number: The atom's column, from 0 to m - 1.
         """
-        return self._atoms.describe(self._checked(number)) or f"atom {number}"
+        return self.inside.describe(self._checked(number)) or f"atom {number}"
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Numbers:
         checks.dictionary_size(*self.shape, computable=False)
-        return np.asarray(self._atoms.matrix(), dtype)
+        return np.asarray(self.inside.matrix(), dtype)
 
     def __matmul__(self, coefficients: ArrayLike) -> Numbers:
         weights = np.asarray(coefficients)
@@ -102,7 +110,7 @@ class CircuitDictionary:
                 f"{self.shape[1]:,} atoms need as many rows, not shape {weights.shape}"
             )
         used = np.flatnonzero(weights.reshape(len(weights), -1).any(axis=1)).tolist()
-        terms = (np.multiply.outer(self._atoms.atom(atom), weights[atom]) for atom in used)
+        terms = (np.multiply.outer(self.inside.atom(atom), weights[atom]) for atom in used)
         return sum(terms, np.zeros((len(self), *weights.shape[1:])))
 
     def __len__(self) -> int:
@@ -115,15 +123,11 @@ class CircuitDictionary:
         return checks.integer(number, "an atom's number", 0, self.shape[1] - 1)
 
 
-def inside(atoms: CircuitDictionary) -> Dictionary:
-    return atoms._atoms  # noqa: SLF001
-
-
 def _named(name: str, sides: list[int]) -> list[Part]:
     parts = parts_of(name, sides)
     atoms = sum(part.count for part in parts)
     if atoms > MAX_ATOMS:
-        raise checks.TooLargeError(
+        raise TooLargeError(
             f"2**{atoms.bit_length() - 1} atoms or more are past the limit of 2**{MAX_ATOM_BITS}"
         )
     stored = STORED_ADVICE
@@ -131,7 +135,7 @@ def _named(name: str, sides: list[int]) -> list[Part]:
         stored += ", on shorter frames"
     for part in parts:
         if obstacle := part.sides[0].obstacle:
-            raise ValueError(f"{part.name!r} has no circuit, because {obstacle}; {stored}")
+            raise NoCircuitError(f"{part.name!r} has no circuit, because {obstacle}", stored)
     _length(sides, stored)
     return parts
 
@@ -142,8 +146,8 @@ def _length(sides: list[int], stored: str = STORED_ADVICE) -> int:
             advice = stored
             if side > 2:
                 frame = 2 ** (side.bit_length() - 1)
-                advice = f"cut the signal into frames of {frame}, or {advice}"
-            raise ValueError(
-                f"a circuit needs a length that is a power of two, 2 or more, not {side}; {advice}"
-            )
+                cut = f"cut the signal into frames of {frame}" + Words("", " (--frame, or -n)")
+                advice = cut + ", or " + advice
+            cause = f"a circuit needs a length that is a power of two, 2 or more, not {side}"
+            raise NoCircuitError(cause, advice)
     return prod(sides)

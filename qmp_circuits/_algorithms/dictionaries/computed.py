@@ -12,7 +12,8 @@ from ..._circuits.blocks import Block, bits_for
 from ..._circuits.loading.base import BaseLoader
 from ..._circuits.transforms.transform import Separable
 from ..._circuits.transforms.union import BasisUnion, ColumnLoader, Member, UnionLoader
-from ..._shared.checks import Integers, Numbers, TooLargeError, unit_atoms
+from ..._shared.checks import Integers, Numbers, unit_atoms
+from ..._shared.errors import TooLargeError
 from .dictionary import Dictionary
 from .families import Bases, without_dust
 from .named import Part, describe, products_of
@@ -118,8 +119,8 @@ class ComputedDictionary(Dictionary):
 def check_products(count: int, what: str) -> None:
     if count > MAX_PRODUCTS:
         raise TooLargeError(
-            f"{count:,} {what} are past the limit of {MAX_PRODUCTS:,}; cut the signal into shorter "
-            "frames, or use estimate_resources, which counts any size"
+            f"{count:,} {what} are past the limit of {MAX_PRODUCTS:,}",
+            "cut the signal into shorter frames, or use estimate_resources, which counts any size",
         )
 
 

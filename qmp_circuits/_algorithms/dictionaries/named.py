@@ -10,6 +10,7 @@ import pywt
 
 from ..._shared import checks
 from ..._shared.checks import Numbers
+from ..._shared.errors import TooLargeError
 from .families import Cosines, Family, Gabor, Gaussians, Spikes, SquareWaves, Wavelets, without_dust
 from .waves import Chirps, Tones
 
@@ -90,7 +91,7 @@ def sides_of(size: Any) -> list[int]:
     if len(sides) not in (1, 2):
         raise ValueError(f"size must be a length or (height, width), not {size!r}")
     if prod(sides) > MAX_ATOMS:
-        raise checks.TooLargeError(
+        raise TooLargeError(
             f"atoms of 2**{prod(sides).bit_length() - 1} samples or more are past the limit of "
             f"2**{MAX_ATOM_BITS}"
         )

@@ -15,7 +15,7 @@ from ..._circuits.memories.query import MAX_WORD_BITS
 from ..._shared import checks
 from ..._shared.caches import HasCaches, cached, results_of
 from ..._shared.checks import Floats, Numbers
-from .circuit_dictionary import CircuitDictionary, inside
+from .circuit_dictionary import CircuitDictionary
 from .dictionary import Blank, Dictionary
 from .stored import BlankTable, StoredDictionary
 
@@ -101,7 +101,7 @@ def as_dictionary(
     if isinstance(given, QuantumCircuit | Operation):
         raise ValueError("a circuit is no array of atoms; pass CircuitDictionary(circuit, n)")
     if isinstance(given, CircuitDictionary):
-        given = inside(given)
+        given = given.inside
     if isinstance(given, Dictionary):
         return copy(given), np.broadcast_to(1.0, given.shape[1])
     atoms, lengths = checks.unit_atoms(given, allow_zero)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._circuits.blocks import Block, bits_for, snapshot
 from ..._circuits.blocks.amplitudes import StrayError, action_of, check_amplitudes
-from ..._circuits.blocks.users_gates import plain_steps
+from ..._circuits.blocks.entry import plain_steps
 from ..._circuits.loading.base import BaseLoader
 from ..._circuits.loading.users_loaders import GateLoader
 from ..._circuits.transforms.transform import Pinned, Transform, UsersBasis
@@ -100,7 +100,8 @@ class LoaderDictionary(Dictionary):
 
 
 def _as_loader(given: Any, length: int) -> GateLoader:
-    steps, bits = plain_steps(given, "the loader"), bits_for(length)
+    bits = bits_for(length)
+    steps = plain_steps(given, "the loader", range(given.num_qubits)[-bits:])
     if given.num_qubits < bits:
         raise ValueError(
             f"the loader has {given.num_qubits} qubits, but atoms of length {length} take {bits}, "

@@ -1,15 +1,14 @@
 """Choosing an engine, and refusing work past its limits with advice that has been tried."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from ..._machines.sparse.noise import Noise, as_noise
+from ..._machines.noise import Noise, as_noise
 from ..._shared import checks
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError, Words, flag, option, warn
 from ..dictionaries.computed import ComputedDictionary
 from ..dictionaries.dictionary import Blank
 from ..dictionaries.named import parts_of
@@ -19,21 +18,22 @@ from ..searches import search_for
 from ..searches.probe import Probe
 from ..searches.search import Search
 from . import ENGINES
-from .aer import Aer
-from .analytic import Analytic
-from .engine import Engine
-from .gates import Gates
-from .sparse import Sparse
+from .engine import Analytic, Engine
+from .on_machines import Aer, Gates, Sparse
 
 Work = Callable[[Search], list[Probe]]  # the largest circuits that will be run, the main one first
 
 # These stay below 0.5, from where the promise about the atom is empty.
 LARGER_XI = (1e-6, 1e-5, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
 SMALLER_CIRCUITS: dict[str, dict[str, Any]] = {
-    'test="overlap"': {"test": "overlap"},
-    'boost="window"': {"boost": "window", "copies": None},
-    "the overrides phase_bits=2 and copies=3": {"phase_bits": 2, "copies": 3},
+    option(test="overlap"): {"test": "overlap"},
+    option(boost="window"): {"boost": "window", "copies": None},
+    "the overrides " + option(phase_bits=2) + " and " + option(copies=3): {
+        "phase_bits": 2,
+        "copies": 3,
+    },
 }
+WITH = Words(" with ")
 SHALLOWEST = {"search": "sampling", "memory": "rotations"}
 
 
@@ -57,12 +57,13 @@ def engine_for(
     if not engine.has_circuits:
         _warn_of_unused_functions(search, engine)
     if engine.has_circuits and (excess := _excess(engine, search, work)):
-        advice = " or ".join(_remedies(engine, search, work)) or "a smaller problem"
+        advice = Words(" or ").join(_remedies(engine, search, work)) or "a smaller problem"
         target = backend and backend.target
         where = f"the {engine.name} engine" + (f" on {target.name}" if target else "")
         raise TooLargeError(
             f"the circuit for n={search.length}, m={search.atoms}, xi={search.settings.xi:g} is "
-            f"too large for {where}: it has {excess}; try {advice}"
+            f"too large for {where}: it has {excess}",
+            "try " + advice,
         )
     return engine
 
@@ -76,12 +77,11 @@ def circuit_engine_for(
 
 
 def _warn_of_unused_functions(search: Search, baseline: Engine) -> None:
-    for option, given in search.settings.shown("search", "memory").items():
+    for name, given in search.settings.shown("search", "memory").items():
         if callable(given):
-            warnings.warn(
-                f"the {baseline.name} engine runs no circuit, so your {option} is not used; "
-                'engine="sparse" runs it',
-                stacklevel=4,
+            warn(
+                f"the {baseline.name} engine runs no circuit, so your {name} is not used; "
+                'engine="sparse" runs it'
             )
 
 
@@ -116,18 +116,18 @@ def _remedies(engine: Engine, search: Search, work: Work) -> Iterator[str]:
         yield from _for_device(engine, search, work)
         # The command has these as defaults only beside a backend, so the advice must name them.
         kept = {name: value for name, value in SHALLOWEST.items() if asked.given()[name] == value}
-        without_backend = " with ".join(["", *_spelled(kept), "no backend"])
+        without_backend = WITH.join(["", *_spelled(kept), "no " + flag("backend")])
     for name, other in ENGINES.items():
         if other.has_circuits and fits(other(noise=engine.noise)):
-            yield f'engine="{name}"{without_backend}'
+            yield option(engine=name) + without_backend
     # From the top down, as the circuits of a tiny xi are slow even to count.
     larger = (xi for xi in reversed(LARGER_XI) if xi > asked.xi)
     if fitting := list(takewhile(lambda xi: fits(engine, xi=xi), larger)):
-        yield f"a larger xi (such as {fitting[-1]:g})"
+        yield "a larger xi (such as " + Words("", "--xi ") + f"{fitting[-1]:g})"
     for advice, changes in SMALLER_CIRCUITS.items():
         if fits(engine, **changes):
             dropped = [name for name, value in changes.items() if value is None]
-            yield " with ".join([advice, *_defaults([n for n in dropped if asked.given()[n]])])
+            yield WITH.join([advice, *_defaults([n for n in dropped if asked.given()[n]])])
 
 
 def _for_device(engine: Engine, search: Search, work: Work) -> Iterator[str]:
@@ -145,20 +145,30 @@ def _for_device(engine: Engine, search: Search, work: Work) -> Iterator[str]:
         return _fits(engine, work, partial(search_for, dictionary, shallow, is_complex))
 
     if _fits(engine, work, lambda: type(search)(search.outline, replace(asked, needs_sign=False))):
-        yield 'a pursuit with variant="single"'
+        yield "a pursuit with " + option(variant="single")
     if changes and fits(
         replace(own, memory=shallow.memory) if isinstance(own, BlankTable) else own
     ):
-        yield " with ".join(changes)
+        yield WITH.join(changes)
         return
     lengths = [2**bits for bits in reversed(range(1, min(search.length.bit_length(), 20)))]
     spikes_and_squares = (ComputedDictionary(parts_of("identity+walsh", n)) for n in lengths)
     if largest := next(filter(fits, spikes_and_squares), None):
-        yield " with ".join([f'CircuitDictionary("identity+walsh", {largest.shape[0]})', *changes])
+        computed = f'CircuitDictionary("identity+walsh", {largest.shape[0]})'
+        flags = f"--dictionary identity+walsh --computed {_frame(largest.shape[0])}"
+        yield WITH.join([Words(computed, f"{computed} ({flags})"), *changes])
     tables = (BlankTable((n, 2 * n), shallow.memory, own.is_complex) for n in lengths)
     if largest_table := next(filter(fits, tables), None):
         n, m = largest_table.shape
-        yield " with ".join([f"stored atoms at n={n}, m={m}", *changes])
+        stored = f"stored atoms at n={n}, m={m}"
+        flags = f"no --computed, and --dictionary identity+walsh {_frame(n)}"
+        yield WITH.join([Words(stored, f"{stored} ({flags})"), *changes])
+
+
+def _frame(length: int) -> str:
+    """For a picture, the flag gives the side of a patch."""
+    side = 2 ** ((length.bit_length() - 1) // 2)
+    return f"--frame {length}" + (f", or {side} for a picture" if side > 1 else "")
 
 
 def _fits(engine: Engine, work: Work, make_search: Callable[[], Search]) -> bool:
@@ -178,9 +188,9 @@ def _changed(search: Search, changes: dict[str, Any]) -> Search:
 
 
 def _spelled(options: dict[str, str]) -> list[str]:
-    return [f'{name}="{value}"' for name, value in options.items()]
+    return [option(**{name: value}) for name, value in options.items()]
 
 
 def _defaults(names: list[str]) -> list[str]:
     """Advice to leave these options out, if there are any."""
-    return [f"the default {', '.join(names)}"] if names else []
+    return [Words("the default ", "no ") + Words(", ").join(map(flag, names))] if names else []

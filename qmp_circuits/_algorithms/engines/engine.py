@@ -6,16 +6,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..._circuits.blocks import Program
 from ..._circuits.loading.base import BaseLoader
-from ..._machines.sparse.noise import Noise
-from ..._shared.checks import Floats, Integers, TooLargeError
+from ..._machines.machine import Machine, Random, Size, excess
+from ..._machines.noise import Noise
+from ..._shared.checks import Floats, Integers
+from ..._shared.errors import TooLargeError, option
 from ..._shared.progress import report
+from ..dictionaries.computed import MAX_PRODUCTS
 from ..dictionaries.operands import Operands
 from ..searches.probe import Outcome, Probe, draw_from
 from ..searches.search import Search
-from .size import COUNTED, Size, counted_size, excess, plain_size
-
-Random = np.random.Generator
+from .size import COUNTED, counted_size, plain_size
 
 DISTRIBUTION_SHOTS = 1024  # where a distribution is not exact
 
@@ -52,6 +54,7 @@ class Engine:
 
     name: str
     limits: Size
+    machine: Machine  # of an engine that `runs_gates`
     computes = ""  # what really runs, for a summary
     has_circuits = True  # False for a baseline, which runs no search
     runs_gates = False  # whether its outcomes come from the circuit's gates
@@ -112,6 +115,16 @@ class Engine:
         return self.limits
 
 
+class Analytic(Engine):
+    name = "analytic"
+    computes = "no circuit runs; NumPy draws each outcome from its exact distribution"
+    is_exact = True
+    limits = {"phase bits": 22, "inner products": MAX_PRODUCTS}
+
+    def draw(self, probe: Probe, operands: Operands, rng: Random) -> Outcome:
+        return probe.draw(operands, rng)
+
+
 class _Meter:
     """What a search measures with. It keeps the record of what ran."""
 
@@ -124,6 +137,13 @@ class _Meter:
     def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
         return self._operands.loaders(angle_bits, atom)
 
+    def check(self, program: Program) -> None:
+        if over := self._engine.machine.excess(program):
+            raise TooLargeError(
+                f"your circuit is too large for the {self._engine.name} engine: it has {over}",
+                option(memory="rotations") + " gives the narrowest loaders",
+            )
+
     def __call__(self, probe: Probe) -> Outcome:
         report("searching, circuits", len(self.probes), self._search.draws)
         self.probes.append(probe)
@@ -133,13 +153,6 @@ class _Meter:
 
     def counts(self, probes: Sequence[Probe]) -> list[Floats]:
         report("searching, circuits", len(self.probes), self._search.draws)
-        for probe in probes:
-            # No one could hold these against the engine's limits before the search built them.
-            if probe.is_built and (over := self._engine.excess(self._search, probe)):
-                raise TooLargeError(
-                    f"your circuit is too large for the {self._engine.name} engine: it has {over}; "
-                    'memory="rotations" gives the narrowest loaders'
-                )
         tables = self._engine.counts(probes, self._operands, self._rng)
         for probe, table in zip(probes, tables, strict=True):
             row = int(table[: probe.shape[0], 0].argmax())

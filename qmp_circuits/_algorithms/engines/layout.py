@@ -1,8 +1,9 @@
 """A search's circuits, laid out over blank memories, so that any size can be counted."""
 
 from collections import Counter
-from functools import cache, lru_cache
-from typing import NamedTuple
+from collections.abc import Iterable
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple, Self
 
 from ..._circuits.blocks import Block, Inverse, work_for
 from ..._circuits.blocks.setup import Setup, SetUpOnce
@@ -10,9 +11,12 @@ from ..._circuits.loading.base import BaseLoader
 from ..._circuits.loading.blank import BlankQuery
 from ..._machines.counting.count import Counted, GateCounter
 from ..._machines.counting.resources import Resources, in_sequence
+from ..._machines.ledger import Ledger, Listing, Shape, Term, scaled
 from ..dictionaries.operands import Outline
+from ..options import described
 from ..searches.probe import Probe
 from ..searches.search import Search
+from ..sizing.plan import SYNTHESIS_SHARE
 
 
 class Layout:
@@ -96,3 +100,46 @@ def layout_of(search: Search, measured: bool = False) -> Layout:
 
 
 _layout = lru_cache(maxsize=6)(Layout)
+
+
+class Outlined(NamedTuple):
+    """The shape, for a ledger, of all the circuits that are like this probe's."""
+
+    outline: Outline
+    probe: Probe
+
+    def term(self, shots: int, rounds: int, counter: GateCounter) -> Term:
+        layout = _layout(self.outline, counter.measured)
+        parts = layout.parts(self.probe)
+        blocks = scaled(parts.preparation.inside, shots) + Counter({parts.round: rounds})
+        return Term(
+            self.probe.kind, shots, blocks, layout.circuits(self.probe, shots, rounds), False
+        )
+
+
+class SweepLedger(Ledger):
+    def __init__(self, search: Search, delta: float | None = None) -> None:
+        super().__init__(
+            SYNTHESIS_SHARE * (delta or search.settings.delta), partial(_about, search)
+        )
+        self._search = search
+
+    def add_probes(self, probes: Iterable[Probe], operands: Any = None) -> Self:
+        """A user's memory has no formula, so its gates are built from the `operands`."""
+        for probe in probes:
+            shape: Shape = Outlined(self._search.outline, probe.costliest())
+            if probe.is_built or (operands and not self._search.settings.memory.has_formula):
+                shape = Listing(probe.kind, (probe, operands), partial(probe.program, operands))
+            self.add(shape, probe.shots, probe.rounds, probe.calls)
+        return self
+
+    def add_like(self, probe: Probe, shots: int, rounds: int = 0) -> None:
+        self.add(Outlined(self._search.outline, probe.costliest()), shots, rounds)
+
+
+def _about(search: Search) -> dict[str, object]:
+    shown: dict[str, object] = {"n": search.length, "m": search.atoms}
+    if search.outline.dictionary.describe(0):  # stored atoms have no description
+        shown["atoms"] = "computed"
+    names = "xi", "delta", "search", "test", "boost", "memory"
+    return shown | {name: value for name, value in described(search).items() if name in names}

@@ -2,14 +2,11 @@
 
 from dataclasses import replace
 
-from ..._machines.counting.count import GateCounter
-from ..._machines.counting.resources import Resources
+from ..._machines.machine import Size, figures_of
 from ..searches.filters import Filter
 from ..searches.probe import Probe
 from ..searches.search import Search
 from .layout import layout_of
-
-Size = dict[str, int]
 
 # These take a count of the circuit. All others are those of `Probe.size`.
 COUNTED = {
@@ -41,28 +38,8 @@ def counted_size(search: Search, probe: Probe) -> Size:
 
 
 def _counted(search: Search, probe: Probe) -> Size:
-    if probe.is_built:
-        program = probe.program(search.outline)
-        counted = GateCounter(formulas=True).of_steps(program.width, program.steps)
-        return figures_of(counted.resources(program.width), program.width)
     layout = layout_of(search)
     cost = layout.circuits(probe, 1, probe.rounds)
     in_use = cost.qubits if probe.rounds else layout.parts(probe).qubits_in_use
     bits = plain_size(probe)["branches"] * cost.qubits
     return figures_of(cost, in_use) | {"branches times qubits": bits}
-
-
-def figures_of(cost: Resources, qubits_in_use: int) -> Size:
-    return {
-        "qubits": cost.qubits,
-        "gates": cost.total_gates,
-        "queries": cost.queries,
-        "qubits in use": qubits_in_use,
-        "amplitude updates": cost.total_gates << min(qubits_in_use, 99),
-    }
-
-
-def excess(size: Size, limits: Size) -> str:
-    """The limits that these figures go past, in words."""
-    over = (name for name, most in limits.items() if size.get(name, 0) > most)
-    return " and ".join(f"{size[name]:,} {name} (limit {limits[name]:,})" for name in over)

@@ -2,13 +2,3 @@
 
 from .entry import DEFAULTS, VARIANTS, checked_alone, checked_settings
 from .rules import check_combination, described, is_guaranteed
-
-__all__ = [
-    "DEFAULTS",
-    "VARIANTS",
-    "check_combination",
-    "checked_alone",
-    "checked_settings",
-    "described",
-    "is_guaranteed",
-]

@@ -1,6 +1,5 @@
 """The one place where an option's name becomes an object, and each value is checked alone."""
 
-import warnings
 from typing import Any
 
 from ..._circuits.estimation.amplitude import MAX_PHASE_BITS
@@ -9,6 +8,7 @@ from ..._circuits.estimation.median import check_copies
 from ..._circuits.loading.memory import as_memory
 from ..._circuits.memories.query import MAX_WORD_BITS
 from ..._shared import checks
+from ..._shared.errors import warn
 from ..searches import SEARCHES
 from ..searches.search import Search
 from ..searches.users import UsersSearch
@@ -25,17 +25,14 @@ def checked_settings(is_complex: bool = False, /, **options: Any) -> Settings:
     settings = checked_alone(is_complex, **options)
     check_combination(settings, is_complex)
     if settings.shift_seed and not settings.consistent:
-        warnings.warn("shift_seed has no effect without consistent", stacklevel=3)
+        warn("shift_seed has no effect without consistent")
     return settings
 
 
 def checked_alone(is_complex: bool = False, /, **options: Any) -> Settings:
     """The same, without asking whether the values go together."""
     if unknown := sorted(options.keys() - DEFAULTS):
-        raise TypeError(
-            f"unknown option {unknown[0]!r}; a sweep takes {', '.join(DEFAULTS)}, and a pursuit "
-            "also max_iterations, refit, noise, backend and pass_manager"
-        )
+        raise TypeError(f"unknown option {unknown[0]!r}; a sweep takes {', '.join(DEFAULTS)}")
     given = DEFAULTS | options
     own_search = given["search"] if callable(given["search"]) else None
     search: type[Search] = UsersSearch

@@ -1,9 +1,11 @@
 """What goes with what, and when a result is guaranteed. The manual's table is made from these."""
 
 from collections.abc import Iterable
-from typing import Any, Protocol
+from typing import Any
 
 from ..._circuits.loading.base import BaseLoader
+from ..._machines.machine import check_takes
+from ..._shared.errors import RefusalError, flag, option
 from ..searches.search import Search
 from ..sizing.settings import Settings
 
@@ -22,79 +24,54 @@ DEFAULTS: dict[str, Any] = {
 }
 
 
-class EngineFacts(Protocol):
-    """What an engine declares of itself. `Engine` describes each."""
-
-    name: str
-    has_circuits: bool
-    runs_gates: bool
-    estimates: bool
-    is_exact: bool
-    runs_any_circuit: bool
-    takes_backend: bool
-    takes_noise: bool
-    backend: Any
-    noise: Any
-
-
-def check_combination(
-    settings: Settings, is_complex: bool, engine: EngineFacts | None = None
-) -> None:
-    """Refuse whatever has no meaning beside the rest, and so would be ignored."""
+def check_combination(settings: Settings, is_complex: bool, engine: Any = None) -> None:
+    """Refuse whatever has no meaning beside the rest, or on this `Engine`, and would be ignored."""
     search: type[Search] = settings.search
     if is_complex and settings.test.keeps_sign:
-        raise ValueError(
-            'test="hadamard" sees only the real part of a complex inner product, so cannot find '
-            "the largest; leave it out. Hadamard tests still give the winner's value"
+        raise RefusalError(
+            option(test="hadamard") + " sees only the real part of a complex inner product, so "
+            "cannot find the largest",
+            "leave it out. Hadamard tests still give the winner's value",
         )
     if settings.angle_bits is not None and not settings.memory.rounds_angles:
-        raise ValueError(
-            f'angle_bits has no meaning with memory="{settings.memory.given}", which is exact'
+        memory = option(memory=settings.memory.given)
+        raise RefusalError(
+            flag("angle_bits") + " has no meaning with " + memory + ", which is exact"
         )
     given, usual = settings.given(), DEFAULTS | {"test": search.default_test.kind}
     for name, reason in search.refuses.items():
         if given[name] != usual[name]:
-            raise ValueError(
-                f'{name}={given[name]!r} has no meaning with search="{search.name}": {reason}. '
-                'Leave it out, or use search="durr-hoyer"'
+            raise RefusalError(
+                option(**{name: given[name]})
+                + " has no meaning with "
+                + option(search=search.name)
+                + f": {reason}",
+                "leave it out, or use " + option(search="durr-hoyer"),
             )
     if settings.copies is not None and not settings.boost.takes_copies:
-        raise ValueError(f'copies is for boost="median", but boost is "{settings.boost.name}"')
+        cause = flag("copies") + " is for " + option(boost="median")
+        raise RefusalError(cause + f', but boost is "{settings.boost.name}"')
     if engine is not None:
         _check_engine(settings, engine)
 
 
-def _check_engine(settings: Settings, engine: EngineFacts) -> None:
-    if engine.noise is not None and engine.backend is not None:
-        raise ValueError("a backend has its own noise, so give either noise or a backend")
-    if engine.backend is not None and not engine.takes_backend:
-        raise ValueError(
-            f"the {engine.name} engine takes no backend, and cannot model its noise; "
-            'use engine="gates"'
-        )
-    if engine.noise is not None and not engine.takes_noise:
-        raise ValueError(
-            f'the {engine.name} engine would ignore this noise; use engine="sparse", which runs '
-            "every gate with its errors"
-        )
+def _check_engine(settings: Settings, engine: Any) -> None:
+    check_takes(engine, engine.backend, engine.noise)
     if settings.own_search is not None and engine.has_circuits and not engine.runs_any_circuit:
-        raise ValueError(
-            f"the {engine.name} engine knows only our own circuits; for your search, use "
-            'engine="sparse" or engine="gates"'
+        raise RefusalError(
+            f"the {engine.name} engine knows only our own circuits",
+            "for your search, use " + option(engine="sparse") + " or " + option(engine="gates"),
         )
     if engine.has_circuits and not engine.runs_gates and not settings.memory.has_formula:
-        raise ValueError(
-            f"the {engine.name} engine runs no gates, so it would ignore your memory; "
-            'use engine="aer"'
-        )
+        cause = f"the {engine.name} engine runs no gates, so it would ignore your memory"
+        raise RefusalError(cause, "use " + option(engine="aer"))
     if settings.consistent and engine.estimates and not engine.has_circuits:
-        raise ValueError(
-            f'the {engine.name} engine has no estimator to make consistent; use engine="analytic"'
-        )
+        cause = f"the {engine.name} engine has no estimator to make consistent"
+        raise RefusalError(cause, "use " + option(engine="analytic"))
 
 
 def is_guaranteed(
-    settings: Settings, engine: EngineFacts | None = None, loaders: Iterable[BaseLoader] = ()
+    settings: Settings, engine: Any = None, loaders: Iterable[BaseLoader] = ()
 ) -> bool:
     """Whether the promise covers sweeps with these settings, on this engine, from these loaders."""
     if engine is not None and not engine.has_circuits:

@@ -1,15 +1,18 @@
 """A pursuit's options, scaling and book-keeping. The algorithm itself is in loop.py."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from qiskit.primitives import BaseSamplerV2
+from qiskit.providers import BackendV2
+from qiskit.transpiler import PassManager
 
 from ..._circuits.loading.base import BaseLoader
-from ..._circuits.loading.memory import as_memory
+from ..._circuits.loading.memory import MemoryChoice, as_memory
 from ..._circuits.loading.tree import Tree
 from ..._machines.devices.device import device_for
 from ..._shared import checks
@@ -24,6 +27,7 @@ from ..dictionaries.stored import StoredDictionary
 from ..engines.choice import engine_for
 from ..engines.engine import Found
 from ..options import DEFAULTS, VARIANTS, checked_settings, is_guaranteed
+from ..options.names import BoostName, EngineName, SearchChoice, TestName, Variant
 from ..searches import search_for
 from .loop import Stop, pursue
 from .moves import Move, Weights, least_squares, subtract, twin_in_use
@@ -43,12 +47,25 @@ def matching_pursuit(
     *,
     xi: float = 0.05,
     delta: float = 0.01,
-    variant: str = "double",
-    engine: str = "auto",
+    variant: Variant = "double",
+    engine: EngineName = "auto",
     seed: Seed = None,
     callback: Callable[[Step], object] | None = None,
     progress: bool = False,
-    **options: Any,
+    max_iterations: int | None = None,
+    refit: bool = False,
+    search: SearchChoice = "durr-hoyer",
+    test: TestName | None = None,
+    boost: BoostName = "window",
+    memory: MemoryChoice = "bucket-brigade",
+    phase_bits: int | None = None,
+    angle_bits: int | None = None,
+    copies: int | None = None,
+    consistent: bool | float = False,
+    shift_seed: Seed = 0,
+    noise: float | Mapping[str, float] | None = None,
+    backend: BackendV2 | BaseSamplerV2 | None = None,
+    pass_manager: PassManager | None = None,
 ) -> Result:
     """Write a signal as a few atoms of a dictionary, choosing each by a quantum sweep.
 
@@ -70,11 +87,13 @@ def matching_pursuit(
             that repeats the run.
         callback: Called with each `Step`.
         progress: Show a bar on standard error, with the stages of a long sweep.
-        **options: Those of `Sweep`, and these. `max_iterations` caps the sweeps, which share
-            delta: by default 10 for each atom allowed, and at least 1,000 if `max_atoms` is not
-            given. `refit=True` solves least squares on the chosen atoms after each sweep
-            (orthogonal matching pursuit). `noise` is as for `Sweep.select`. `backend` is a Qiskit
-            backend or V2 sampler for the gates engine, and `pass_manager` transpiles for it.
+        max_iterations: Caps the sweeps, which share delta. By default 10 for each atom allowed, and
+            at least 1,000 if `max_atoms` is not given.
+        refit: Solve least squares on the chosen atoms after each sweep, which makes it
+            orthogonal matching pursuit.
+        search, test, boost, memory, consistent, shift_seed: As for `Sweep`.
+        phase_bits, angle_bits, copies: The overrides of `Sweep`.
+        noise, backend, pass_manager: As for `Sweep.select`.
 
     With neither `max_atoms` nor `tol`, it runs until the residual is only rounding error, a step
     fails to shrink it, or `max_iterations` is reached.
@@ -89,7 +108,11 @@ def matching_pursuit(
     """
     if callback is not None and not callable(callback):
         raise ValueError(f"callback must be a function of a Step, not {callback!r}")
-    options |= {"max_atoms": max_atoms, "tol": tol, "xi": xi, "delta": delta}
+    options: dict[str, Any] = {"max_atoms": max_atoms, "tol": tol, "xi": xi, "delta": delta}
+    options |= {"max_iterations": max_iterations, "refit": refit, "search": search, "test": test}
+    options |= {"boost": boost, "memory": memory, "copies": copies, "consistent": consistent}
+    options |= {"phase_bits": phase_bits, "angle_bits": angle_bits, "shift_seed": shift_seed}
+    options |= {"noise": noise, "backend": backend, "pass_manager": pass_manager}
     signal = checks.signal_array(signal, "signal")
     pursuit = Pursuit(dictionary, 1, signal, variant=variant, engine=engine, **options)
     with bar_if(progress, f"{pursuit.engine.name} engine, atoms", max_atoms) as done:

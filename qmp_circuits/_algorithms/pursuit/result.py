@@ -5,21 +5,23 @@ from functools import cached_property
 from math import hypot
 from typing import Any
 
-from ..._machines.counting.cost import Cost, CostSum
-from ..._machines.sparse.noise import as_noise, noise_notes
+from ..._machines.counting.cost import Cost
+from ..._machines.noise import as_noise, noise_notes
 from ..._shared.attached import Attached
 from ..._shared.checks import Numbers
 from ..._shared.display import Tabular
+from ..._shared.public import Public
 from ..dictionaries.fingerprint import Fingerprint
 from ..dictionaries.operands import Operands
 from ..engines import ENGINES
+from ..engines.layout import SweepLedger
 from ..searches.probe import Probe
 from ..searches.search import Search
 from ..sizing.settings import promise_notes
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Public):
     """One accepted iteration.
 
     Attributes:
@@ -53,14 +55,14 @@ class Ran:
 
     @cached_property
     def resources(self) -> Cost:
-        return self.cost_sum.cost()
+        return self.ledger.cost()
 
     @property
-    def cost_sum(self) -> CostSum:
-        cost_sum = CostSum(self.search, self.delta)
+    def ledger(self) -> SweepLedger:
+        ledger = SweepLedger(self.search, self.delta)
         for operands, probes in self.sweeps:
-            cost_sum.add(probes, operands)
-        return cost_sum
+            ledger.add_probes(probes, operands)
+        return ledger
 
 
 @dataclass(frozen=True, eq=False)

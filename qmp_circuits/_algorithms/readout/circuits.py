@@ -63,7 +63,9 @@ def program_of(job: Job, source: Block, union: BasisUnion) -> Program:
         "work": range(flag.stop, flag.stop + work_for(*blocks)),
     }
     measured = [*flag, *(() if job.basis is None else data)]
-    return Program(registers, [block.on(**registers) for block in blocks], measured, None)
+    steps = [block.on(**registers) for block in blocks]
+    # The user's circuit alone may have no gate that a noise model acts on.
+    return Program(registers, steps, measured, may_escape_noise=not job.code)
 
 
 def by_atom(code: Code, union: BasisUnion) -> dict[int, complex]:

@@ -33,7 +33,7 @@ class Meter:
         self.runs = 0
 
     def __call__(self, job: Job, shots: int) -> Shots:
-        if self.runs + job.calls * self._engine.shots_for(shots) > self.most_runs:
+        if self.runs + job.calls * self._engine.shots_run(shots) > self.most_runs:
             raise OverBudgetError
         found = self._engine.run(job, shots, self._rng)
         self.jobs.append((job, found.shots))

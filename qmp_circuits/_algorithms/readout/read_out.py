@@ -1,7 +1,7 @@
 """The public read-out: its options and its book-keeping. The algorithm is in loop.py."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
 
 import numpy as np
 from qiskit.circuit import Gate, QuantumCircuit
@@ -10,10 +10,12 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager
 
 from ..._machines.devices.device import device_for
+from ..._machines.noise import as_noise
 from ..._shared import checks
-from ..._shared.checks import Seed, TooLargeError
+from ..._shared.checks import Seed
+from ..._shared.errors import TooLargeError
 from ..._shared.progress import bar_if
-from ..dictionaries.circuit_dictionary import STORED_ADVICE, CircuitDictionary
+from ..dictionaries.circuit_dictionary import CircuitDictionary, NoCircuitError
 from .circuits import by_atom
 from .engines import engine_for
 from .loop import Goal, StatePursuit
@@ -38,7 +40,8 @@ def read_out(
     max_calls: int | None = None,
     max_atoms: int = 2048,
     max_runs: int | None = None,
-    engine: str = "auto",
+    engine: Literal["auto", "gates", "sparse", "analytic"] = "auto",
+    noise: float | Mapping[str, float] | None = None,
     backend: BackendV2 | BaseSamplerV2 | None = None,
     pass_manager: PassManager | None = None,
     seed: Seed = None,
@@ -51,7 +54,7 @@ def read_out(
     exception's `result` holds the atoms found so far.
 
     Args:
-        circuit: It starts from zero, and must not measure or reset.
+        circuit: It starts from zero, and must leave one state.
         dictionary: A union of bases: a name such as "dct+db4", a list of your own gates, or the
             `CircuitDictionary` of either.
         error: The error to reach.
@@ -63,10 +66,12 @@ def read_out(
             is 1 with a backend, and otherwise there is no cap: a shot then has up to a few times
             1 / error, or more if the other qubits rarely read zero.
         max_atoms: Stop at this many atoms.
-        max_runs: Stop at this many runs of your circuit. By default 10**7 on the gates engine,
-            and 10**12 on the others.
+        max_runs: Stop at this many runs of your circuit. By default 10**7 on the gates engine
+            or under noise, and otherwise 10**12.
         engine: "gates" and "sparse" run every circuit. "analytic" simulates yours once, and draws
             from a formula. "auto" takes that up to 22 qubits of data, and otherwise "gates".
+        noise: For the sparse engine, as for `simulate`. Each shot has its own errors, and the bound
+            is then not proved.
         backend: A Qiskit backend or V2 sampler, for the gates engine.
         pass_manager: Transpiles for the backend.
         seed: Seeds the measurements.
@@ -81,7 +86,7 @@ def read_out(
     """
     if (error := checks.fraction(error, "error")) < SMALLEST_ERROR:
         raise ValueError(f"error must be at least {SMALLEST_ERROR:g}, not {error!r}")
-    delta, rng = checks.fraction(delta, "delta"), checks.generator(seed)
+    delta, seed, rates = checks.fraction(delta, "delta"), checks.integer_seed(seed), as_noise(noise)
     max_atoms = checks.integer(max_atoms, "max_atoms", 1, MAX_ATOMS)
     if max_calls is not None:
         max_calls = checks.integer(max_calls, "max_calls", 1)
@@ -89,8 +94,8 @@ def read_out(
         max_calls = 1
     source = source_of(circuit, qubits)
     dictionary = _dictionary_for(dictionary, len(source.registers["data"]))
-    atoms = union_of(dictionary)
-    chosen = engine_for(engine, source, atoms, device_for(backend, pass_manager))
+    atoms, device = union_of(dictionary), device_for(backend, pass_manager)
+    chosen = engine_for(engine, source, atoms, device, rates)
     if max_runs is None:
         max_runs = DEFAULT_REAL_RUNS if chosen.may_take_real_shots else DEFAULT_RUNS
     goal = Goal(
@@ -100,17 +105,29 @@ def read_out(
         checks.integer(max_runs, "max_runs", 1, MAX_RUNS),
         chosen.least_norm,
     )
-    meter = Meter(chosen, max_calls, goal.max_runs, rng)
+    if device is not None:
+        device.plan = (
+            "a reading sends many circuits, the first",
+            f"for up to {goal.max_runs:,} runs of yours",
+        )
+    meter = Meter(chosen, max_calls, goal.max_runs, np.random.default_rng(seed))
+    settings: dict[str, Any] = {
+        "error": error,
+        "delta": delta,
+        "qubits": source.data,
+        "max_calls": max_calls,
+    }
+    settings |= {"max_atoms": max_atoms, "max_runs": goal.max_runs, "engine": chosen.name}
+    settings |= {"noise": rates and rates.given, "seed": seed}
     pursuit = StatePursuit(meter, goal, bool(source.registers["flag"]), atoms.is_complex)
 
     def reading(reason: str, is_proved: bool) -> Reading:
         weights = by_atom(pursuit.code, atoms.union)
         order = sorted(weights, key=lambda atom: -abs(weights[atom]))
-        ran = Ran(dictionary, source, meter.jobs, pursuit.history)
+        ran = Ran(dictionary, source, meter.jobs, pursuit.history, settings)
         values = np.array([weights[atom] for atom in order])
-        return Reading(
-            order, values, pursuit.error, meter.runs, is_proved, reason, chosen.name, ran
-        )
+        figures = pursuit.error, meter.runs, is_proved and not source.doubts
+        return Reading(order, values, *figures, reason, chosen.name, settings).attach(ran)
 
     try:
         with bar_if(progress, f"{chosen.name} engine, atoms", None) as done:
@@ -127,10 +144,8 @@ def _dictionary_for(given: Any, qubits: int) -> CircuitDictionary:
     if isinstance(given, str) or is_bases:
         try:
             given = CircuitDictionary(given, 2**qubits)
-        except ValueError as error:
-            if STORED_ADVICE not in str(error):
-                raise
-            raise ValueError(f"{str(error).partition(STORED_ADVICE)[0]}{BASES_ADVICE}") from None
+        except NoCircuitError as refusal:
+            raise NoCircuitError(refusal.cause, BASES_ADVICE) from None
     union = union_of(given).union
     if union.data_bits != qubits:
         raise ValueError(

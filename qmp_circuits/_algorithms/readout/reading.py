@@ -1,21 +1,25 @@
 """What a read-out returns."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from qiskit.circuit import QuantumCircuit
 
-from ..._circuits.blocks import Block, as_circuit
-from ..._machines.counting.count import GateCounter
-from ..._machines.counting.resources import Resources, in_sequence
+from ..._circuits.blocks import as_circuit
+from ..._machines.counting.cost import Cost
+from ..._machines.ledger import Ledger, Listing
+from ..._machines.noise import as_noise, noise_notes
+from ..._shared.attached import Attached
 from ..._shared.checks import Numbers
 from ..._shared.display import Tabular
 from ..dictionaries.circuit_dictionary import CircuitDictionary
 from ..dictionaries.computed import MAX_PRODUCTS
+from ..sizing.plan import SYNTHESIS_SHARE
 from .circuits import Job, program_of
+from .source import Source
 from .sum_of_atoms import SumOfAtoms, union_of
 
 ATOMS_SHOWN = 10
@@ -31,18 +35,31 @@ ENGINE_NOTES = {
     "analytic": "The analytic engine simulated your circuit once, and drew every shot from a "
     "formula. The runs are those that a quantum computer would make."
 }
-UNPROVED_NOTE = "This backend may have noise, which the proof does not allow for."
+UNPROVED_NOTE = "This run may have had noise, which the proof does not allow for."
 
 
 class Ran(NamedTuple):
     dictionary: CircuitDictionary
-    source: Block
+    source: Source
     jobs: list[tuple[Job, int]]
     history: list[tuple[int, int, float]]
+    settings: dict[str, Any]
+
+    @property
+    def ledger(self) -> Ledger:
+        about = {name: self.settings[name] for name in ("error", "delta", "engine")}
+        ledger, union = (
+            Ledger(about["delta"] * SYNTHESIS_SHARE, about.copy),
+            union_of(self.dictionary).union,
+        )
+        for number, (job, shots) in enumerate(self.jobs):
+            kind = "bound" if job.basis is None else "sample"
+            ledger.add(Listing(kind, number, partial(program_of, job, self.source, union)), shots)
+        return ledger
 
 
 @dataclass(frozen=True, eq=False)
-class Reading(Tabular):
+class Reading(Tabular, Attached):
     """A state as a few atoms: ``sum_k weights[k] * atom(atoms[k])``.
 
     Attributes:
@@ -55,6 +72,8 @@ class Reading(Tabular):
         stop_reason: "error" if the error asked for was reached. Otherwise "max_atoms", "max_runs",
             "not sparse", "stalled", "no state", or "interrupted" (in the `result` of an exception).
         engine: The engine that ran.
+        settings: Keyword arguments, with the seed, that make `read_out` repeat this run. A
+            `backend` and a `pass_manager` are not among them, and must be passed again.
     """
 
     atoms: list[int]
@@ -64,12 +83,12 @@ class Reading(Tabular):
     guaranteed: bool
     stop_reason: str
     engine: str
-    _ran: Ran = field(repr=False)
+    settings: dict[str, Any] = field(repr=False)
 
     @property
     def dictionary(self) -> CircuitDictionary:
         """The `CircuitDictionary` that the atoms come from."""
-        return self._ran.dictionary
+        return self.attachment.dictionary
 
     def values(self, indices: ArrayLike) -> Numbers:
         """The state's own amplitudes at these indices, from the atoms. They are not rescaled.
@@ -96,20 +115,15 @@ class Reading(Tabular):
         return as_circuit(SumOfAtoms(self.dictionary, self._by_atom()))
 
     @cached_property
-    def resources(self) -> Resources:
+    def resources(self) -> Cost:
         """What all shots cost together, your circuit included. It is counted on first use."""
-        counter, union, costs = GateCounter(), union_of(self.dictionary).union, []
-        for job, shots in self._ran.jobs:
-            program = program_of(job, self._ran.source, union)
-            costs.append(
-                (counter.of_steps(program.width, program.steps).resources(program.width), shots)
-            )
-        return in_sequence(*costs)
+        return self.attachment.ledger.cost()
 
     def stages(self) -> list[dict[str, object]]:
         """A record for each stage: the `runs` and `atoms` so far, and an unproved `error`."""
         return [
-            dict(zip(("runs", "atoms", "error"), row, strict=True)) for row in self._ran.history
+            dict(zip(("runs", "atoms", "error"), row, strict=True))
+            for row in self.attachment.history
         ]
 
     def facts(self) -> dict[str, object]:
@@ -120,7 +134,7 @@ class Reading(Tabular):
             "error, at most": self.error,
             "stop reason": self.stop_reason,
             "runs of your circuit": self.runs,
-            "most runs in one shot": max((job.calls for job, _ in self._ran.jobs), default=0),
+            "most runs in one shot": max((job.calls for job, _ in self.attachment.jobs), default=0),
         }
 
     def rows(self) -> list[dict[str, object]]:
@@ -138,8 +152,9 @@ class Reading(Tabular):
         if len(self.atoms) > ATOMS_SHOWN:
             notes.insert(0, f"{len(self.atoms) - ATOMS_SHOWN:,} smaller atoms are in rows().")
         if not self.guaranteed and self.stop_reason != "interrupted":
-            notes.append(UNPROVED_NOTE)
-        return list(filter(None, notes))
+            doubts = self.attachment.source.doubts
+            notes += [f"Not guaranteed: {doubt}." for doubt in doubts] or [UNPROVED_NOTE]
+        return [*filter(None, notes), *noise_notes(as_noise(self.settings["noise"]))]
 
     def _by_atom(self) -> dict[int, complex]:
         return dict(zip(self.atoms, self.weights.tolist(), strict=True))

@@ -1,22 +1,25 @@
 """The user's circuit, as a block on the registers ``data`` and ``flag``."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from qiskit.circuit import Gate, QuantumCircuit
-from qiskit.circuit.library import StatePreparation
+from qiskit.circuit import QuantumCircuit
+from qiskit.circuit.library import Initialize
 
-from ..._circuits.blocks import Block, Listed, Placed, X, phase_steps, read, snapshot
-from ..._circuits.blocks.flattening import circuit_of
-from ..._circuits.blocks.users_circuits import check_preparations, check_unitary, registers_of
-from ..._circuits.blocks.users_gates import plain_steps
-from ..._circuits.blocks.users_states import holds_a_vector
+from ..._circuits.blocks import Block, Listed, Placed, X, placed, read, snapshot
+from ..._circuits.blocks.entry import program_of, trusted
+from ..._circuits.blocks.flattening import circuit_of, registers_of
+from ..._circuits.blocks.qiskit_gates import holds_a_vector, is_inverse
 from ..._circuits.loading.loader import Loader
 from ..._shared import checks
 
 
 class Source(Listed):
     """Its flags start at zero, so those that only ever serve as workspace are zero throughout."""
+
+    data: list[int]  # the user's own numbers for those qubits
+    doubts: Sequence[str]
 
     def zero_wires(self) -> set[int]:
         zero = set(self.registers["flag"])
@@ -26,40 +29,33 @@ class Source(Listed):
         return zero
 
 
-def source_of(given: Any, qubits: Any) -> Block:
+def source_of(given: Any, qubits: Any) -> Source:
     """Its gates are ones whose inverses and controlled forms we trust, global phase included."""
     given = snapshot(given)
     circuit = circuit_of(given)
-    check_unitary(circuit)
-    check_preparations(circuit)
     if qubits is None and isinstance(given, Block) and given.registers.get("data"):
         qubits = "data"
+    first, rest = _without_first_vector(circuit)
+    program = program_of(rest, {wire for _, wires in first for wire in wires})
     data = _data_qubits(circuit, qubits)
-    place = {
-        qubit: rank for rank, qubit in enumerate(dict.fromkeys([*data, *range(circuit.num_qubits)]))
-    }
-    steps: list[Placed] = [(gate, [place[q] for q in wires]) for gate, wires in _trusted(circuit)]
+    places = np.argsort([*dict.fromkeys([*data, *range(circuit.num_qubits)])]).tolist()
+    steps = list(placed([*first, *trusted(program.steps)], places))
     sizes = {"data": len(data), "flag": circuit.num_qubits - len(data)}
-    return Source("source", "your circuit", sizes, steps)
+    source = Source("source", "your circuit", sizes, steps)
+    source.data, source.doubts = data, program.doubts
+    return source
 
 
-def _trusted(circuit: QuantumCircuit) -> list[Placed]:
+def _without_first_vector(circuit: QuantumCircuit) -> tuple[list[Placed], QuantumCircuit]:
     """A first `StatePreparation` becomes our loader, which is exact, and is built only if run."""
-    rest, first = circuit.copy(), []
     gate, wires = next(read(circuit), (X, ()))
-    if _prepares_a_vector(gate):
-        del rest.data[0]
-        first = [(Loader(np.array(gate.params, complex), memory="rotations"), wires)]
-    rest.global_phase = 0
-    return [*first, *plain_steps(rest, "the circuit"), *phase_steps(circuit.global_phase)]
-
-
-def _prepares_a_vector(gate: Gate) -> bool:
-    return (
-        isinstance(gate, StatePreparation)
-        and holds_a_vector(gate)
-        and not gate.name.endswith("_dg")
-    )
+    if isinstance(gate, Initialize):
+        gate = gate.definition.data[-1].operation
+    if not holds_a_vector(gate) or is_inverse(gate):
+        return [], circuit
+    rest = circuit.copy()
+    del rest.data[0]
+    return [(Loader(np.array(gate.params, complex), memory="rotations"), wires)], rest
 
 
 def _data_qubits(circuit: QuantumCircuit, qubits: Any) -> list[int]:

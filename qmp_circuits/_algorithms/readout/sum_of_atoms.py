@@ -15,7 +15,8 @@ from ..._circuits.arithmetic.logic import all_zero, write
 from ..._circuits.blocks import CX, Block, Placed, Wires, X, undo, work_for
 from ..._circuits.transforms.union import BasisUnion
 from ..._shared import checks
-from ..dictionaries.circuit_dictionary import CircuitDictionary, inside
+from ..._shared.errors import TooLargeError
+from ..dictionaries.circuit_dictionary import CircuitDictionary
 from ..dictionaries.computed import ComputedDictionary
 
 Weights = dict[int, complex]  # by an atom's place in its basis
@@ -146,14 +147,12 @@ def norm_of(weights: Weights) -> float:
 
 
 def union_of(atoms: Any) -> ComputedDictionary:
-    if not isinstance(atoms, CircuitDictionary) or not isinstance(
-        inside(atoms), ComputedDictionary
-    ):
+    if not isinstance(inside := getattr(atoms, "inside", None), ComputedDictionary):
         raise ValueError(
             "the dictionary must be a union of bases that gates compute: a CircuitDictionary of "
             "names, or of a list of your own gates. An array or a lone loader is not one"
         )
-    return inside(atoms)  # type: ignore[return-value]
+    return inside
 
 
 def _checked_weights(given: Any, atoms: int) -> dict[int, complex]:
@@ -172,5 +171,5 @@ def _checked_weights(given: Any, atoms: int) -> dict[int, complex]:
     if not weights:
         raise ValueError("every weight is zero, so their sum has no quantum state")
     if len(weights) > MAX_ATOMS:
-        raise checks.TooLargeError(f"{len(weights):,} atoms are past the limit of {MAX_ATOMS:,}")
+        raise TooLargeError(f"{len(weights):,} atoms are past the limit of {MAX_ATOMS:,}")
     return weights

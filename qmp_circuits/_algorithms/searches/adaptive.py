@@ -8,6 +8,7 @@ import numpy as np
 from ..._circuits.estimation.inner_product import OverlapTest
 from ..._circuits.search.amplification import fixed_point_rounds
 from ..._shared import checks
+from ..._shared.errors import RefusalError, option
 from ..sizing.adaptive import AdaptivePlan, even
 from .budgets import OpenEnded
 from .estimates import Estimate, signed_estimates
@@ -72,7 +73,7 @@ class Adaptive(Search):
 
     def probe(self, threshold: float | None, rounds: int) -> Probe:
         if threshold is None:
-            raise ValueError('search="adaptive" needs a threshold for its filter')
+            raise RefusalError(option(search="adaptive") + " needs a threshold for its filter")
         first = self.filter(checks.threshold(threshold), self.plan.degrees[0])
         return replace(first, rounds=rounds)
 

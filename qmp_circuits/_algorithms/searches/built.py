@@ -1,11 +1,10 @@
 """The probe for a circuit that was built before it was asked for, as a user's is."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any
 
 from ..._circuits.blocks import Program
-from ..._circuits.blocks.keys import digest_of, identity_of
 from ..._shared.checks import Floats
 from ..dictionaries.operands import Loaders, Operands
 from .probe import Outcome, Probe
@@ -15,17 +14,11 @@ from .probe import Outcome, Probe
 class Built(Probe):
     """Its reading is the measured registers, the first lowest. It has no closed form."""
 
-    digest: bytes
+    keys: Hashable
     gates: Program = field(compare=False)
     widths: Sequence[int] = field(compare=False)  # of those registers
     calls_per_shot: int = field(compare=False)
     is_built = True
-
-    @classmethod
-    def of(cls, program: Program, widths: Sequence[int], calls_per_shot: int, shots: int) -> Self:
-        steps = (part for gate, wires in program.steps for part in (identity_of(gate), [*wires]))
-        digest = digest_of(program.registers, [*program.measured], *steps)
-        return cls(0, digest, program, widths, calls_per_shot, shots=shots)
 
     @property
     def shape(self) -> tuple[int, int]:

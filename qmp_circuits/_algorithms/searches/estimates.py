@@ -66,7 +66,7 @@ class Estimate(Probe):
         grover = self._round(single)
         steps = grover.preparation() + [grover.on(**grover.registers)] * self.rounds
         measured = [*grover.registers["estimate"], *grover.registers["atom"]]
-        return Program(grover.registers, steps, measured, single.test)
+        return Program(grover.registers, steps, measured, single.test, self.rounds)
 
     def blocks(self, operands: Loaders) -> dict[str, Block]:
         single = self._estimator(operands)

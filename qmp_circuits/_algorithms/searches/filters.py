@@ -100,7 +100,8 @@ class Filter(Passing):
         if self.miss:
             rounds = [(round_with(p), wires) for p in fixed_point_phases(self.rounds, self.miss)]
         measured = [*plain.passed, *plain.registers["atom"]]
-        return Program(plain.registers, plain.preparation() + rounds, measured, sieve.test)
+        steps = plain.preparation() + rounds
+        return Program(plain.registers, steps, measured, sieve.test, self.rounds)
 
     def blocks(self, operands: Loaders) -> dict[str, Block]:
         start, sieve = self._start_and_filter(operands)

@@ -20,10 +20,10 @@ class Probe(ABC):
     rounds: int  # of amplitude amplification
     # Probes that differ only in this are one circuit, which is built and transpiled once.
     shots: int = field(default=1, compare=False, kw_only=True)
-    is_built = False  # whether its gates were built already, and so are counted as they are
     # For an engine's limits: how many circuits like this one are run, as one for each basis is.
     alike: int = field(default=1, compare=False, kw_only=True)
     is_built = False  # whether its gates were built already, and so are counted as they are
+    is_compared = False  # whether its counts are held against those of others in its batch
 
     @property
     @abstractmethod
@@ -38,6 +38,10 @@ class Probe(ABC):
     @abstractmethod
     def size(self) -> dict[str, int]:
         """The figures that engines set limits on."""
+
+    def batches(self) -> list[int]:
+        """The shots of each job, if a sweep sends it in as many as it may."""
+        return [self.shots]
 
     def costliest(self) -> "Probe":
         """With no rounds, a probe whose blocks have the same Toffolis and rotations as this one's,

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,6 +34,9 @@ class Sample(Probe):
     def size(self) -> dict[str, int]:
         return size_of(self.plan)
 
+    def batches(self) -> list[int]:
+        return [after - before for before, after in pairwise([0, *self.plan.totals])]
+
     def tabulate(self, chances: Floats) -> Floats:
         return zero_or_not(chances, self.shape[0])
 
@@ -57,6 +61,7 @@ class BasisSample(Sample):
     """Load the residual, and undo one basis: its atom j turns up with the chance |z_j|**2."""
 
     basis: int
+    is_compared = True
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -88,7 +93,8 @@ class BasisSample(Sample):
         work = range(atom.stop, atom.stop + work_for(residual, transform))
         steps = [block.on(data=atom, work=work) for block in (residual, transform.inverse())]
         whole = Listed("sample", "sample", {"atom": len(atom), "work": len(work)}, steps)
-        return Program(whole.registers, [whole.on(**whole.registers)], atom, None)
+        whole.stage = "the sample"
+        return Program(whole.registers, [whole.on(**whole.registers)], atom)
 
     def blocks(self, operands: Loaders) -> dict[str, Block]:
         _, residual = operands.loaders(self.plan.angle_bits, None)
@@ -140,6 +146,9 @@ class ValueSample(Sample):
         qubits = 1 + bits_for(max(2, self.plan.outline.length))
         widths = {"live qubits": qubits, "folded qubits": 1, "qubits in the test": qubits}
         return size_of(self.plan) | widths
+
+    def batches(self) -> list[int]:
+        return [self.shots]
 
     def costliest(self) -> "ValueSample":
         return replace(self, shots=1, atom=self.plan.outline.dictionary.costliest(self.atom))

@@ -10,7 +10,7 @@ from math import sqrt
 import numpy as np
 
 from ..._circuits.estimation.inner_product import OverlapTest
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import RefusalError, TooLargeError, option
 from ..._shared.statistics import chance_interval
 from ..sizing.sampling import SamplingPlan
 from .budgets import Batches
@@ -60,7 +60,8 @@ class Sampling(Search):
 
     def probe(self, threshold: float | None, rounds: int) -> Probe:
         if threshold is not None or rounds:
-            raise ValueError('search="sampling" amplifies nothing, so takes no threshold or rounds')
+            cause = " amplifies nothing, so takes no threshold or rounds"
+            raise RefusalError(option(search="sampling") + cause)
         union = self.outline.dictionary.union
         return OverlapSample(0, self.plan) if union is None else BasisSample(0, self.plan, 0)
 

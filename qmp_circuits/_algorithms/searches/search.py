@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..._circuits.blocks import Program
 from ..._circuits.estimation.inner_product import HadamardTest, InnerProductTest
 from ..._circuits.loading.base import BaseLoader
 from ..._shared.checks import Floats
@@ -25,6 +26,9 @@ class Measure(Protocol):
 
     def loaders(self, angle_bits: int, atom: int | None) -> tuple[BaseLoader, BaseLoader]:
         """For a search that builds its circuits itself."""
+
+    def check(self, program: Program) -> None:
+        """Refuse such a circuit if it is too large, which no one could know before it was built."""
 
     def counts(self, probes: Sequence[Probe]) -> list[Floats]:
         """Run these together, for the shots that they all ask for: counts by [atom, reading]."""

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import Gate
 
-from ..._circuits.blocks import Block, Controlled, Inverse, Placed, Program
-from ..._circuits.blocks.users_circuits import program_of
+from ..._circuits.blocks import Block, Placed, Walker
+from ..._circuits.blocks.entry import program_of
 from ..._circuits.estimation.inner_product import OverlapTest
 from ..._circuits.loading.users_loaders import AtomLoader
 from ..._shared import checks
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError, words_of
 from ..sizing.sampling import SamplingPlan
 from .built import Built
 from .probe import Probe
@@ -82,6 +82,7 @@ class UsersSearch(Search):
     def run(self, measure: Measure, rng: np.random.Generator) -> tuple[int, complex]:
         def measure_circuit(circuit: Any, *registers: str, shots: int = 1) -> dict[Any, int]:
             probe = _probe_of(circuit, registers, checks.integer(shots, "shots", 1, MAX_SHOTS))
+            measure.check(probe.gates)
             ((counts,),) = measure.counts([probe])
             found = {
                 probe.measured_value(0, k): int(counts[k]) for k in counts.nonzero()[0].tolist()
@@ -96,7 +97,7 @@ class UsersSearch(Search):
         except (TooLargeError, MemoryError):
             raise
         except Exception as error:
-            raise ValueError(f"{name} raised {type(error).__name__}: {error}") from error
+            raise ValueError(f"{name} raised {type(error).__name__}: " + words_of(error)) from error
         return self._checked(answer, name)
 
     def probe(self, threshold: float | None, rounds: int) -> Probe:
@@ -125,7 +126,7 @@ class UsersSearch(Search):
 
 
 def _probe_of(circuit: Any, registers: tuple[str, ...], shots: int) -> Built:
-    program: Program = program_of(circuit)
+    program = program_of(circuit)
     are_names = all(isinstance(name, str) for name in registers)
     if not registers or not are_names or len({*registers}) < len(registers):
         raise ValueError('name each register once, as in measure(circuit, "flag", shots=100)')
@@ -139,17 +140,19 @@ def _probe_of(circuit: Any, registers: tuple[str, ...], shots: int) -> Built:
         raise TooLargeError(
             f"{len(measured)} qubits are measured, and the limit is {MAX_MEASURED_QUBITS}"
         )
-    calls = _calls_in(program.steps, {})
-    return Built.of(program._replace(measured=measured), [*map(len, named)], calls, shots)
+    program = program._replace(measured=measured)
+    widths, calls = [*map(len, named)], _calls_in(program.steps)
+    return Built(0, program.keys(), program, widths, calls, shots=shots)
 
 
-def _calls_in(steps: Iterable[Placed], known: dict[Block, int]) -> int:
+def _calls_in(steps: Iterable[Placed]) -> int:
     """The uses of an atom's loader, whether inverted, controlled or not."""
-    calls = 0
-    for block in (gate for gate, _ in steps if isinstance(gate, Block)):
-        while isinstance(block, Inverse | Controlled):
-            block = block.base if isinstance(block, Inverse) else block.base_gate
-        if block not in known:
-            known[block] = 1 if isinstance(block, AtomLoader) else _calls_in(block.steps(), known)
-        calls += known[block]
-    return calls
+
+    @Walker
+    def calls(block: Block) -> int:
+        return 1 if block.is_call else total(block.steps())
+
+    def total(steps: Iterable[Placed]) -> int:
+        return sum(calls(gate) for gate, _ in steps if isinstance(gate, Block))
+
+    return total(steps)

@@ -7,11 +7,12 @@ from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
-from ..._machines.counting.cost import Cost, CostSum
-from ..._machines.sparse.noise import Noise, noise_notes
+from ..._machines.counting.cost import Cost
+from ..._machines.noise import Noise, noise_notes
 from ..._shared.display import Tabular
 from ..dictionaries.operands import Operands
 from ..engines.engine import Found, RawCounts
+from ..engines.layout import SweepLedger
 from ..searches.probe import Probe
 from ..searches.search import Search
 from ..sizing.settings import promise_notes
@@ -45,18 +46,18 @@ class Record(Tabular):
 
     @cached_property
     def resources(self) -> Cost:
-        return self.cost_sum.cost()
+        return self.ledger.cost()
 
     @property
-    def cost_sum(self) -> CostSum:
-        return self._cost_sum_of(self._found.probes)
+    def ledger(self) -> SweepLedger:
+        return self._ledger_of(self._found.probes)
 
     def costs(self) -> Iterator[Cost]:
         """Of each circuit in turn."""
-        return (self._cost_sum_of([probe]).cost() for probe in self._found.probes)
+        return (self._ledger_of([probe]).cost() for probe in self._found.probes)
 
-    def _cost_sum_of(self, probes: Iterable[Probe]) -> CostSum:
-        return CostSum(self._search, self._search.settings.delta).add(probes, self._operands)
+    def _ledger_of(self, probes: Iterable[Probe]) -> SweepLedger:
+        return SweepLedger(self._search).add_probes(probes, self._operands)
 
     def circuits(self) -> Iterator[QuantumCircuit]:
         return (probe.program(self._operands).circuit() for probe in self._found.probes)

@@ -4,38 +4,30 @@ from collections.abc import Callable, Iterable, Iterator
 
 from qiskit.circuit import Gate
 
-from ..._circuits.blocks import Block, Placed, Program, Wires
+from ..._circuits.blocks import Block, Placed, Program, Wires, placed
 from ..._circuits.blocks.setup import core_of
 from ..._circuits.loading.base import BaseLoader
+from ..._circuits.search.grover import UniformAtoms
+from ..._circuits.search.starts import AmplifiedOverlap, TransformedResidual
 
 Stage = tuple[str, list[Placed]]
 
 LISTED_ROUNDS = 32  # later stages hold a power of the round, or their sizes would add up in squares
 
-CAPTIONS = {
-    "qmp_uniform": "the atoms in superposition",
-    "qmp_start": "the weighted start",
-    "qmp_estimation": "the estimate",
-    "qmp_median_estimation": "the estimate",
-    "qmp_filter": "the filter",
-    "qmp_sample": "the sample",
-}
 
-
-def stages_of(program: Program, rounds: int) -> Iterator[Stage]:
-    """The last `rounds` steps of the program are its rounds."""
+def stages_of(program: Program) -> Iterator[Stage]:
+    rounds, (first, _) = program.rounds, program.steps[0]
     prepared = len(program.steps) - rounds
-    first, _ = program.steps[0]
-    opening = program.steps[:1] if first.name == "qmp_uniform" else []
+    opening = program.steps[:1] if isinstance(first, UniformAtoms) else []
     if opening:
-        yield CAPTIONS[first.name], opening
+        yield first.stage, opening
     # A weighted start has the test inside it, or does without.
-    if program.test is not None and first.name != "qmp_start":
+    if program.test is not None and not isinstance(first, AmplifiedOverlap | TransformedResidual):
         for caption, steps in _inside_test(program.test.on(**program.registers)):
             yield caption, opening + steps
     for done in range(len(opening), prepared):
-        if (name := program.steps[done][0].name) in CAPTIONS:
-            yield CAPTIONS[name], program.steps[: done + 1]
+        if caption := program.steps[done][0].stage:
+            yield caption, program.steps[: done + 1]
     if rounds:
         yield "the oracle", [*program.steps[:prepared], _opened(program.steps[prepared])[0]]
     for number in range(1, rounds + 1):
@@ -71,4 +63,4 @@ def _up_to(steps: Iterable[Placed], is_wanted: Callable[[Gate], bool]) -> list[P
 
 def _opened(step: tuple[Block, Wires]) -> list[Placed]:
     block, wires = step
-    return [(gate, [wires[wire] for wire in own]) for gate, own in block.steps()]
+    return list(placed(block.steps(), wires))

@@ -1,7 +1,6 @@
 """The sweep: find the atom with the largest inner product, by estimation inside a search."""
 
-import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
 from math import prod
@@ -14,22 +13,22 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager
 
 from ..._circuits.blocks import as_circuit
-from ..._circuits.loading.memory import as_memory
+from ..._circuits.loading.memory import MemoryChoice, as_memory
 from ..._circuits.loading.tree import Tree
-from ..._circuits.memories.user import Builder
 from ..._machines.devices.device import device_for
 from ..._shared import checks
-from ..._shared.checks import Floats, Seed, TooLargeError
+from ..._shared.checks import Floats, Seed
 from ..._shared.display import Tabular
+from ..._shared.errors import RefusalError, TooLargeError, Words, option, warn
 from ..._shared.progress import bar_if
 from ..dictionaries.circuit_dictionary import CircuitDictionary
 from ..dictionaries.computed import check_products
 from ..dictionaries.conjugates import positive_twin
-from ..dictionaries.dictionary import Dictionary
 from ..dictionaries.operands import Operands, as_dictionary, counts_as_complex
 from ..engines.choice import circuit_engine_for, engine_for
 from ..engines.engine import DISTRIBUTION_SHOTS, Found
-from ..options import DEFAULTS, checked_settings, described, is_guaranteed
+from ..options import checked_settings, described, is_guaranteed
+from ..options.names import BoostName, EngineName, SearchChoice, TestName
 from ..searches import search_for
 from ..searches.estimates import BareTest
 from ..searches.probe import Probe
@@ -42,6 +41,13 @@ from .stages import stages_of
 MAX_TABLE_ENTRIES = 2**25
 MAX_ROUNDS = 10_000
 MAX_SHOTS = 10**15
+OTHER_BLOCKS = Words(", ").join(
+    [
+        option(boost="median") + " adds median, the swap and overlap tests add sign",
+        option(search="adaptive") + " has a filter and a certificate",
+        "and " + option(search="weighted") + " a start",
+    ]
+)
 
 
 class Sweep(Tabular):
@@ -96,22 +102,25 @@ class Sweep(Tabular):
         xi: float = 0.05,
         delta: float = 0.01,
         *,
-        search: str | Callable[..., tuple[int, complex]] = "durr-hoyer",
-        test: str | None = None,
-        boost: str = "window",
-        memory: str | Builder = "bucket-brigade",
+        search: SearchChoice = "durr-hoyer",
+        test: TestName | None = None,
+        boost: BoostName = "window",
+        memory: MemoryChoice = "bucket-brigade",
         phase_bits: int | None = None,
         angle_bits: int | None = None,
         copies: int | None = None,
         consistent: bool | float = False,
         shift_seed: Seed = 0,
     ) -> None:
-        given = locals()
-        self._options = {name: given[name] for name in DEFAULTS}
+        self._options: dict[str, Any] = {"xi": xi, "delta": delta, "search": search, "test": test}
+        self._options |= {"boost": boost, "memory": memory, "copies": copies}
+        self._options |= {"phase_bits": phase_bits, "angle_bits": angle_bits}
+        self._options |= {"consistent": consistent, "shift_seed": shift_seed}
         self._dictionary = as_dictionary(dictionary, as_memory(memory))[0]
         settings = checked_settings(self._dictionary.is_complex, **self._options)
         self._options["shift_seed"] = settings.shift_seed  # a generator would give another
         self._search = search_for(self._dictionary, settings)
+        self.made_from = self._dictionary, self._options  # for `estimate_resources`
 
     @property
     def phase_bits(self) -> int:
@@ -186,7 +195,7 @@ class Sweep(Tabular):
         search = self._search_of(operands)
         probe = self._probe(*((threshold, rounds) if search.amplifies else (None, 0)), search)
         program = probe.program(operands)
-        stages = stages_of(program, probe.rounds)
+        stages = stages_of(program)
         return {caption: program._replace(steps=steps).circuit() for caption, steps in stages}
 
     def block(
@@ -212,10 +221,9 @@ class Sweep(Tabular):
             return circuits[name].program(operands).circuit()
         blocks = circuits["preparation"].blocks(operands)
         if name not in blocks:
-            raise ValueError(
-                f"this sweep has no block {name!r}. It has {', '.join([*blocks, *circuits])}; "
-                'boost="median" adds median, the swap and overlap tests add sign, and '
-                'search="adaptive" has a filter and a certificate, and search="weighted" a start'
+            raise RefusalError(
+                f"this sweep has no block {name!r}. It has {', '.join([*blocks, *circuits])}",
+                OTHER_BLOCKS,
             )
         return as_circuit(blocks[name])
 
@@ -224,7 +232,7 @@ class Sweep(Tabular):
         residual: ArrayLike,
         threshold: float | None = None,
         rounds: int = 0,
-        engine: str = "auto",
+        engine: EngineName = "auto",
         *,
         noise: float | Mapping[str, float] | None = None,
         shots: int | None = None,
@@ -272,7 +280,7 @@ class Sweep(Tabular):
     def select(
         self,
         residual: ArrayLike,
-        engine: str = "auto",
+        engine: EngineName = "auto",
         seed: Seed = None,
         *,
         noise: float | Mapping[str, float] | None = None,
@@ -315,7 +323,7 @@ class Sweep(Tabular):
         self,
         residual: ArrayLike,
         shots: int,
-        engine: str = "auto",
+        engine: EngineName = "auto",
         seed: Seed = None,
         *,
         noise: float | Mapping[str, float] | None = None,
@@ -364,9 +372,7 @@ class Sweep(Tabular):
         rounds = checks.integer(rounds, "rounds", 0, MAX_ROUNDS)
         probe = (search or self._search).probe(_checked_threshold(threshold), rounds)
         if rounds and threshold is None:
-            warnings.warn(
-                "with no threshold nothing is marked, so rounds has no effect", stacklevel=3
-            )
+            warn("with no threshold nothing is marked, so rounds has no effect")
         return probe
 
     def facts(self) -> dict[str, object]:
@@ -382,10 +388,9 @@ class Sweep(Tabular):
 
 def _checked_threshold(threshold: float | None) -> float | None:
     if threshold is not None and (threshold := checks.non_negative(threshold, "threshold")) >= 1:
-        warnings.warn(
+        warn(
             f"threshold={threshold:g} marks nothing: it is a share of the residual's norm, so "
-            "divide an inner product by that norm",
-            stacklevel=4,
+            "divide an inner product by that norm"
         )
     return threshold
 
@@ -393,11 +398,6 @@ def _checked_threshold(threshold: float | None) -> float | None:
 def _check_table(entries: int) -> None:
     if entries > MAX_TABLE_ENTRIES:
         raise TooLargeError(
-            f"a table of {entries:,} outcomes is past the limit of {MAX_TABLE_ENTRIES:,}; "
-            "select() needs no table"
+            f"a table of {entries:,} outcomes is past the limit of {MAX_TABLE_ENTRIES:,}",
+            "select() needs no table",
         )
-
-
-def parts_of_sweep(sweep: Sweep) -> tuple[Dictionary, dict[str, Any]]:
-    """Its dictionary, and the options that it was made with."""
-    return sweep._dictionary, sweep._options  # noqa: SLF001

@@ -3,7 +3,7 @@
 import sys
 import warnings
 
-from ..runs.flags import with_flags
+from ..._shared.errors import in_flags, words_of
 from ..runs.stopping import reason_for, stopping_on_signals
 from .console import sturdy_streams, tell
 
@@ -16,7 +16,9 @@ def main() -> None:
 
         # With no handler set, Dask would log tracebacks for faults that we explain in a line.
         logging.basicConfig(handlers=[logging.NullHandler()])
-        warnings.showwarning = lambda message, *_, **__: tell(with_flags(f"warning: {message}"))
+        warnings.showwarning = lambda message, *_, **__: tell(
+            f"warning: {in_flags(words_of(message))}"
+        )
         try:
             try:
                 app(prog_name="qmp")

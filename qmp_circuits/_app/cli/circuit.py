@@ -124,7 +124,8 @@ def circuit(
     if state:
         _show_state(simulate(with_inputs(block, subject, atoms.shape[1])), output)
         return
-    if tree := costs.deliver(lambda: breakdown(subject, uncompute=costs.uncompute)):
+    uncompute: Any = costs.uncompute
+    if tree := costs.deliver(lambda: breakdown(subject, uncompute=uncompute)):
         print(tree)
     if output is None:
         if costs.breakdown or costs.chart:
@@ -134,7 +135,7 @@ def circuit(
         print(text if can_print("π") else re.sub(r"π(\S*) ", r"pi\1", text))
         return
     if suffix in SUFFIXES:
-        export(subject, output, qasm_version=qasm_version, uncompute=costs.uncompute)
+        export(subject, output, qasm_version=qasm_version, uncompute=uncompute)
     elif suffix in PICTURES:
         save_figure(draw(subject, level, "mpl"), output)
     else:

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from ..._shared.display import Report
+from ..._shared.errors import in_flags
 from ..._version import __version__
-from ..runs.flags import with_flags
 from ..runs.stopping import reason_for, run_or_rescue
 from .console import tell
 from .paths import check_distinct
@@ -113,7 +113,7 @@ def _print(table: "Comparison", flags: TableFlags, form: str) -> None:
     elif form == "csv":
         _print_csv(table)
     else:
-        print(Report(table.facts(), table.records(), [*map(with_flags, table.notes())]))
+        print(Report(table.facts(), table.records(), [*map(in_flags, table.notes())]))
 
 
 def _compare(
@@ -172,7 +172,7 @@ def _frames(signals: Any, length: int) -> list[Any]:
 
 
 def _rows(table: "Comparison") -> list[dict[str, Any]]:
-    return [row | {"reason": row["reason"] and with_flags(row["reason"])} for row in table.rows()]
+    return [row | {"reason": row["reason"] and in_flags(row["reason"])} for row in table.rows()]
 
 
 def _print_json(table: "Comparison", flags: TableFlags) -> None:
@@ -187,7 +187,7 @@ def _print_json(table: "Comparison", flags: TableFlags) -> None:
         "rows": _rows(table),
         "unfinished": table.unfinished,
         "slopes": {figure: table.slopes(figure) for figure in FIGURES},
-        "notes": [*map(with_flags, table.notes())],
+        "notes": [*map(in_flags, table.notes())],
     }
     print(json.dumps(document, indent=2))
 

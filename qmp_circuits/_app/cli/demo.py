@@ -26,7 +26,7 @@ def demo(
 
     from ..._reports.saved.encoding import named_atoms
     from ..._reports.saved.frames import Framing
-    from ..runs.job import Job, Problem
+    from ..runs.job import Job, Material
     from .summary import show_summary
 
     if plot:
@@ -46,7 +46,7 @@ def demo(
         options = {"engine": engine or "gates", "variant": "single", **FOR_A_DEVICE}
     atoms = named_atoms(origin, beat.shape)
     source = {"file": "one heartbeat of the ECG in PyWavelets", "names": ["One heartbeat"]}
-    problem = Problem(beat, Framing(beat.shape, beat.shape), atoms, origin, source)
+    problem = Material(beat, Framing(beat.shape, beat.shape), atoms, origin, source)
 
     job = Job(problem, seed, backend, max_atoms=max_atoms, xi=xi, noise=noise_of(noise), **options)
     ours = job.run()

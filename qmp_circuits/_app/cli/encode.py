@@ -61,7 +61,7 @@ def encode(
     workers: WorkerFlags,
 ) -> None:
     """Write your own signals or picture as a few atoms."""
-    from ..._reports.breakdown.report import of_cost_sum
+    from ..._reports.breakdown.report import of_ledger
     from ..._reports.saved.result_file import to_json
     from ..._shared.atomic import check_writable
     from ..reader import check_like, write_like
@@ -115,7 +115,7 @@ def encode(
             save_figure(plot_encoding(problem.values, ours, classical), plot)
         if time_frequency:
             save_figure(plot_time_frequency(ours, problem.input.get("rate")), time_frequency)
-        tree = costs.deliver(lambda: of_cost_sum(whole, job.cost_sum, measured))
+        tree = costs.deliver(lambda: of_ledger(whole, job.ledger, measured))
         # Printing comes last, because whoever reads it may have gone.
         if json:
             print(to_json(ours), flush=True)

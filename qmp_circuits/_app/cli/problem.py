@@ -11,7 +11,7 @@ from ..._shared import checks
 from ..._shared.checks import Floats
 from ..reader import Source, orient_dictionary, read_matrix, read_signals
 from ..reader.quadrature import as_quadrature
-from ..runs.job import Problem
+from ..runs.job import Material
 from .console import tell
 from .read_flags import ReadFlags
 
@@ -61,7 +61,7 @@ def read_source(signal: str, flags: ReadFlags, lengths: Collection[int]) -> Sour
 
 def read_problem(
     signal: str, dictionary: str, frame: int | None, flags: ReadFlags, computed: bool = False
-) -> tuple[Problem, Source]:
+) -> tuple[Material, Source]:
     matrix = read_dictionary_file(dictionary, flags, computed)
     source = read_source(
         signal, flags, matrix.shape if matrix is not None and frame is None else ()
@@ -85,7 +85,7 @@ def read_problem(
     read: dict[str, Any] = {"file": signal, "names": list(source.names), "flags": used}
     if rate := flags.rate or source.rate:
         read["rate"] = rate
-    return Problem(
+    return Material(
         source.values, Framing((rows, columns), (height, side)), atoms, origin, read
     ), source
 

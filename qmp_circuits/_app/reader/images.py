@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from ..._shared.checks import Floats, TooLargeError, real_array
+from ..._shared.checks import Floats, real_array
+from ..._shared.errors import TooLargeError
 from .inputs import MAX_SAMPLES, check_samples, decoding
 from .levels import explain_unknown, keep_native_order, lost_depth, restorer
 from .notes import left_out

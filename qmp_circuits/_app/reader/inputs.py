@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
 from .formats import find_format, suffix_of
 
 MAX_SAMPLES = 2**27
@@ -72,8 +72,9 @@ def check_cells(text: bytes, width: int, delimiter: str) -> None:
 def check_text_size(size: int) -> None:
     if size > MAX_TEXT_BYTES:
         raise TooLargeError(
-            f"text, workbooks, gzip files and piped input are limited to "
-            f"{MAX_TEXT_BYTES // 2**20} MiB, unpacked; split the data or save it as an .npy file"
+            "text, workbooks, gzip files and piped input are limited to "
+            f"{MAX_TEXT_BYTES // 2**20} MiB, unpacked",
+            "split the data or save it as an .npy file",
         )
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
 from . import inputs
 from .inputs import UnsupportedError, check_text_size, decoding
 from .notes import quoted
@@ -68,8 +68,9 @@ def load_sheets(
         which = f"the sheet {quoted(names[max(sheets)])}" if sheets else "a sheet"
         other = f", or choose another with {flag}" if len(names) > 1 else ""
         raise TooLargeError(
-            f"{which} is past the limit of {cells:,} cells, counting the empty ones between "
-            f"those in use; clear the cells that lie far from the data{other}"
+            f"{which} is past the limit of {cells:,} cells, counting the empty ones between those "
+            "in use",
+            f"clear the cells that lie far from the data{other}",
         )
     if error is not None or run.returncode:
         with decoding(_KIND):

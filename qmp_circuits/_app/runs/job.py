@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._algorithms.engines.layout import SweepLedger
 from ..._algorithms.pursuit.pursuit import KEPT_NOTE, Pursuit, as_classical, counting_atoms
 from ..._algorithms.pursuit.result import Result, Step
-from ..._machines.counting.cost import CostSum
 from ..._machines.devices.fake_devices import fake_device
 from ..._reports.saved.encoding import Code, Encoding, Spent, code_of
 from ..._reports.saved.frames import Framing
@@ -23,7 +23,7 @@ from .stopping import uninterrupted
 
 
 @dataclass(frozen=True)
-class Problem:
+class Material:
     values: Numbers
     framing: Framing
     atoms: Any  # an array, or a CircuitDictionary
@@ -35,7 +35,7 @@ class Job:
     """Its settings are checked at once, before any work. Its finished frames outlast a fault."""
 
     def __init__(
-        self, problem: Problem, seed: int | None, backend: str | None = None, **options: Any
+        self, problem: Material, seed: int | None, backend: str | None = None, **options: Any
     ) -> None:
         self.problem, self._seed, self._backend = problem, integer_seed(seed), backend
         device = None if backend is None else fake_device(backend)
@@ -45,7 +45,7 @@ class Job:
         self._unfinished: Code | None = None  # what a device had found when it was stopped
         self.pursuit = self._batch.pursuit
         self._codes: dict[int, Code] = {}
-        self.cost_sum = CostSum(self.pursuit.search, self.pursuit.settings["delta"])
+        self.ledger = SweepLedger(self.pursuit.search, self.pursuit.settings["delta"])
         self._spent_before: Spent | None = Spent()
         self._keeping = threading.Lock()  # another thread saves the frames as they come
 
@@ -92,7 +92,7 @@ class Job:
         # What was saved is counted with unitary uncomputation.
         if self._spent_before is None or (measured and self._spent_before != Spent()):
             return None
-        cost = self.cost_sum.cost(measured)
+        cost = self.ledger.cost(measured)
         own = Spent(cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
         return self._spent_before + own
 
@@ -138,7 +138,7 @@ class Job:
             if index not in self._codes:
                 self._codes[index] = code_of(result, index, self.problem.framing)
                 sweeps = result.attachment.sweeps
-                self.cost_sum.add(probe for _, probes in sweeps for probe in probes)
+                self.ledger.add_probes(probe for _, probes in sweeps for probe in probes)
 
     @cached_property
     def _input(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .flags import with_flags
+from ..._shared.errors import in_flags, words_of
 
 SIGNALS = [
     getattr(signal, name)
@@ -121,7 +121,7 @@ def reason_for(fault: BaseException) -> str:
     if isinstance(fault, MemoryError):
         text = str(fault) or "out of memory"
     elif isinstance(fault, ValueError | OSError):
-        text = with_flags(str(fault))
+        text = in_flags(words_of(fault))
     else:
         text = f"{type(fault).__name__}: {fault}"
     return " ".join([f"error: {text}", *(f"({note})" for note in getattr(fault, "__notes__", ()))])

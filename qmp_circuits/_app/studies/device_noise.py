@@ -5,11 +5,10 @@ from contextlib import redirect_stderr
 
 import numpy as np
 from matplotlib.figure import Figure
-from qiskit_aer import AerSimulator
-from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
 from ..._algorithms.pursuit.pursuit import matching_pursuit
+from ..._machines.devices.fake_devices import depolarizing_aer
 from ..._reports.drawing.figures import new_figure
 from ..._shared.display import Report
 from .runner import Row, Study
@@ -34,12 +33,10 @@ def tasks(quick: bool, seed: int) -> list[Row]:
 
 
 def measure(seed: int, search: str, n: int, error_rate: float, signals: int) -> Row:
-    noise = NoiseModel()
-    noise.add_all_qubit_quantum_error(depolarizing_error(error_rate, 2), "cx")
     atoms, rng = CircuitDictionary("identity+walsh", n), np.random.default_rng([seed, n])
     options: Row = {"xi": XI, "delta": DELTA, "search": search, "memory": "rotations"}
     options |= {"max_atoms": len(WEIGHTS), "max_iterations": len(WEIGHTS), "variant": "single"}
-    device, errors = AerSimulator(noise_model=noise, max_parallel_threads=1), []
+    device, errors = depolarizing_aer(error_rate), []
     for _ in range(signals):
         planted = zip(WEIGHTS, rng.choice(2 * n, len(WEIGHTS), replace=False), strict=True)
         signal = np.sum([weight * atoms.atom(atom) for weight, atom in planted], axis=0)

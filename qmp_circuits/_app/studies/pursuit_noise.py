@@ -13,9 +13,10 @@ from scipy.stats import binomtest
 from ..._algorithms.pursuit.pursuit import matching_pursuit
 from ..._algorithms.sweep.results import Selection
 from ..._algorithms.sweep.sweep import Sweep
-from ..._circuits.blocks.users_circuits import program_of
+from ..._circuits.blocks.entry import program_of
 from ..._circuits.loading.memory import queries
-from ..._machines.sparse.noise import MODEL
+from ..._machines.noise import MODEL
+from ..._machines.sparse.tables import Tables
 from ..._reports.drawing.figures import new_figure
 from ..._shared.checks import Floats
 from ..._shared.display import Report
@@ -35,13 +36,13 @@ SIGNALS, QUICK_SIGNALS = 30, 4
 REDRAWS, SURE = 2000, 0.95
 
 
-class Problem(NamedTuple):
+class Case(NamedTuple):
     atoms: Floats
     signal: Floats
     best: int
 
 
-def problem(seed: int, number: int) -> Problem:
+def problem(seed: int, number: int) -> Case:
     """Random atoms, and a unit signal whose best atom is the only one that keeps the promise."""
     rng = np.random.default_rng([seed, number])
     while True:
@@ -52,7 +53,7 @@ def problem(seed: int, number: int) -> Problem:
         sizes = abs(signal @ atoms)
         second, first = np.sort(sizes)[-2:]
         if first - second > 2 * XI:
-            return Problem(atoms, signal, int(sizes.argmax()))
+            return Case(atoms, signal, int(sizes.argmax()))
 
 
 def tasks(quick: bool, seed: int) -> list[Row]:
@@ -103,7 +104,7 @@ def measure(seed: int, search: str, memory: str, noisy: str, errors: int, signal
 
 
 def pursue(
-    given: Problem, search: str, memory: str, noise: dict[str, float], seed: int
+    given: Case, search: str, memory: str, noise: dict[str, float], seed: int
 ) -> tuple[int, float]:
     """The atom that a pursuit's first sweep chose, and the norm of its final residual."""
     options: Row = {"search": search, "memory": memory, **SEARCHES[search]}
@@ -116,7 +117,7 @@ def pursue(
 
 
 def choose(
-    given: Problem, search: str, memory: str, noise: dict[str, float] | None, seed: int
+    given: Case, search: Any, memory: Any, noise: dict[str, float] | None, seed: int
 ) -> Selection:
     """That first sweep alone."""
     sweep = Sweep(given.atoms, XI, DELTA / STEPS, search=search, memory=memory, **SEARCHES[search])
@@ -126,13 +127,11 @@ def choose(
 @cache
 def gates_in_a_sweep(seed: int, search: str, memory: str, signals: int) -> tuple[float, float]:
     """The mean gates that noise could hit in a noiseless first sweep: all, and the memory's."""
-    from ..._machines.sparse.simulator import Simulator  # Numba loads slowly
-
     gates = memory_gates = 0
     for number in range(signals):
-        simulator = Simulator()
+        tables = Tables()
         for circuit in choose(problem(seed, number), search, memory, None, number).circuits():
-            table = simulator.load(program_of(circuit).steps)
+            table = tables.add(program_of(circuit).steps)
             gates += table.gates
             memory_gates += table.memory_gates
     return gates / signals, memory_gates / signals

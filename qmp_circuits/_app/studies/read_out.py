@@ -8,7 +8,7 @@ import pywt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary, inside
+from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
 from ..._algorithms.readout.read_out import read_out
 from ..._circuits.loading.loader import Loader
 from ..._reports.drawing.figures import new_figure
@@ -85,7 +85,7 @@ def measure(seed: int, state: str, qubits: int, error: float, readings: int) -> 
 
 def rivals(vector: Floats, error: float) -> Row:
     cosines, wavelets = np.split(
-        inside(CircuitDictionary(DICTIONARY, len(vector))).products(vector).real, 2
+        CircuitDictionary(DICTIONARY, len(vector)).inside.products(vector).real, 2
     )
     bases = vector, cosines, wavelets
     return {

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._shared.atomic import atomic_write
 from ..._shared.display import Report
+from ..._shared.errors import RefusalError, flag
 from ..workers.parallel import spread
 
 if TYPE_CHECKING:  # every worker imports this module, and Matplotlib loads slowly
@@ -85,18 +86,18 @@ def _write(path: Path, rows: list[Row]) -> None:
 def _read(path: Path | None, settings: list[str], optional: tuple[str, ...]) -> list[Row]:
     if path is None or not path.exists():
         return []
-    advice = "move it away, or choose another output folder"
+    advice = "move it away, or choose another " + flag("output") + " folder"
     lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
     reader = csv.DictReader(lines)
     if lines and not {"format_version", *settings} <= set(reader.fieldnames or ()):
-        raise ValueError(f"{path} does not have this study's columns; {advice}")
+        raise RefusalError(f"{path} does not have this study's columns", advice)
     rows = []
     for line in reader:
         row = {name: cell for name, cell in line.items() if cell != "" or name not in optional}
         if None in row or not all(row.values()):
             raise ValueError(f"line {reader.line_num} of {path} is damaged; delete that line")
         if row["format_version"] != str(FORMAT_VERSION):
-            raise ValueError(f"{path} has format version {row['format_version']}; {advice}")
+            raise RefusalError(f"{path} has format version {row['format_version']}", advice)
         rows.append({name: _parse(cell) for name, cell in row.items()})
     return rows
 

@@ -6,6 +6,7 @@ from contextlib import ExitStack, suppress
 from time import monotonic
 from typing import Any
 
+from ..._shared.errors import RefusalError, Words
 from .worker import run_pickled
 
 CONNECT_SECONDS = 10
@@ -22,8 +23,9 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise ValueError(
-                "a scheduler needs Dask: in the project's folder, run pip install '.[cluster]'"
+            cause = Words("a scheduler", "--scheduler") + " needs Dask"
+            raise RefusalError(
+                cause, "in the project's folder, run pip install '.[cluster]'"
             ) from None
 
         class ClosedByUs(Client):

@@ -15,6 +15,7 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
+from ..._shared.errors import flag
 from .worker import run_from_file, watch_parent
 
 QUEUE_SECONDS = 2
@@ -65,7 +66,7 @@ class Processes:
         if not isinstance(error, BrokenExecutor | BrokenPipeError):
             return None
         return ChildProcessError(
-            "a worker process was killed or crashed; if memory ran out, use fewer jobs"
+            "a worker process was killed or crashed; if memory ran out, use fewer " + flag("jobs")
         )
 
     def close(self) -> None:

@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit, QuantumRegister
+from qiskit.circuit import Gate, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import CCZGate
 
-from ..blocks import CCX, CSWAP, Block, Listed, Placed, phase_steps, read, snapshot, undo
+from ..._shared.display import unused_name
+from ..blocks import CCX, CSWAP, Block, Placed, UsersGate, Walker, snapshot, undo
+from ..blocks.block import Derived
+from ..blocks.entry import Entry, Use
 from ..blocks.flattening import circuit_of
 from ..blocks.steps import is_reversible_under_controls
 from .logic import all_zero, write
@@ -32,13 +35,14 @@ def expand_controls(circuit: QuantumCircuit | Gate) -> QuantumCircuit:
         >>> cost.toffolis, cost.rotations, cost.qubits
         (7, 0, 9)
     """
-    circuit, expander = circuit_of(circuit), _Expander()
-    gates = [expander.expanded(snapshot(each.operation)) for each in circuit.data]
-    extra = [new.num_qubits - len(old.qubits) for new, old in zip(gates, circuit.data, strict=True)]
-    result, name = circuit.copy_empty_like(), "spare"
-    while any(register.name == name for register in (*result.qregs, *result.cregs)):
-        name += "_"
-    spare = QuantumRegister(max(extra, default=0), name)
+    circuit, entry = circuit_of(circuit), Entry("the circuit", Use.COUNT)
+    expanded: Walker[Any] = Walker(lambda gate: _expanded(gate, expanded, entry))
+    given = [each.operation for each in circuit.data]
+    gates = [expanded(snapshot(gate)) for gate in given]
+    extra = [new.num_qubits - old.num_qubits for new, old in zip(gates, given, strict=True)]
+    result = circuit.copy_empty_like()
+    taken = [register.name for register in (*result.qregs, *result.cregs)]
+    spare = QuantumRegister(max(extra, default=0), unused_name("spare", taken))
     if spare.size:
         result.add_register(spare)
     for gate, count, old in zip(gates, extra, circuit.data, strict=True):
@@ -46,48 +50,36 @@ def expand_controls(circuit: QuantumCircuit | Gate) -> QuantumCircuit:
     return result
 
 
-class _Expander:
-    """Rewrites each definition once. A gate that needs no change is handed back as it is."""
-
-    def __init__(self) -> None:
-        self._known: dict[Any, tuple[Any, Any]] = {}
-
-    def expanded(self, gate: Any) -> Any:
-        if is_reversible_under_controls(gate):
-            is_small = gate.num_ctrl_qubits <= TOFFOLI_FORMS[gate.base_gate.name][1]
-            return gate if is_small else _Ladder(gate)
-        if not isinstance(gate, Gate) or CircuitInstruction(gate).is_standard_gate():
-            return gate
-        key = gate if isinstance(gate, Block) else id(gate)
-        if key not in self._known:
-            self._known[key] = gate, self._rewrite(gate)  # holding the gate keeps its id unique
-        return self._known[key][1]
-
-    def _rewrite(self, gate: Gate) -> Gate:
-        if isinstance(gate, Block):
-            if gate.formula():  # ours, and too large to look through for nothing
-                return gate
-            steps = list(gate.steps())
-        elif gate.definition is None:
-            return gate
-        else:
-            steps = [*phase_steps(gate.definition.global_phase), *read(gate.definition)]
-        new = [(self.expanded(each), wires) for each, wires in steps]
-        spare = max((each.num_qubits - len(wires) for each, wires in new), default=0)
-        return _Widened(gate, new, spare) if spare else gate
+def _expanded(gate: Any, expanded: Walker[Any], entry: Entry) -> Any:
+    """A gate that needs no change is handed back as it is."""
+    if is_reversible_under_controls(gate):
+        is_small = gate.num_ctrl_qubits <= TOFFOLI_FORMS[gate.base_gate.name][1]
+        return gate if is_small else _Ladder(gate)
+    block = entry.as_step(gate)
+    # One with a formula is ours, and too large to look through for nothing.
+    if gate.num_clbits or not isinstance(block, Block) or block.formula():
+        return gate
+    steps = [(expanded(each), wires) for each, wires in block.steps()]
+    spare = max((each.num_qubits - len(wires) for each, wires in steps), default=0)
+    return _Widened(block, steps, spare) if spare else gate
 
 
-class _Widened(Listed):
-    """A gate's steps, some of which now take spare qubits too."""
+class _Widened(Derived):
+    """A block's steps, some of which now take spare qubits too."""
 
-    def __init__(self, gate: Gate, steps: Iterable[Placed], spare: int) -> None:
-        extra = range(gate.num_qubits, gate.num_qubits + spare)
+    def __init__(self, base: Block, steps: Iterable[Placed], spare: int) -> None:
+        super().__init__(base, "expanded", base.label, {"q": base.num_qubits, "spare": spare})
+        self.is_reset_after, extra = False, self.registers["spare"]
         placed: list[Placed] = [
             (g, [*wires, *extra[: g.num_qubits - len(wires)]]) for g, wires in steps
         ]
-        sizes = {"q": gate.num_qubits, "spare": spare}
-        super().__init__("expanded", gate.label or gate.name, sizes, placed)
-        self.is_repeat = getattr(gate, "is_repeat", False)
+        self._gates = UsersGate("expanded", base.label, self.sizes(), placed)
+
+    def steps(self) -> Iterable[Placed]:
+        return self._gates.steps()
+
+    def trusted_steps(self) -> Iterable[Placed]:
+        return self._gates.trusted_steps() if isinstance(self.base, UsersGate) else self.steps()
 
 
 class _Ladder(Block):

@@ -1,6 +1,7 @@
-"""The machinery of blocks, which every gate is built on. It knows nothing of the algorithm."""
+"""What every gate is built on. It knows nothing of the algorithm."""
 
-from .block import Block, Controlled, Formula, Inverse, Involution, Listed, Twice, work_for
+from .block import Block, Formula, Inverse, Involution, Listed, Twice, UsersGate, work_for
+from .controlled import Controlled
 from .program import Program, as_circuit
 from .steps import (
     AND,
@@ -24,36 +25,4 @@ from .steps import (
     snapshot,
     undo,
 )
-
-__all__ = [
-    "AND",
-    "CCX",
-    "CSWAP",
-    "CX",
-    "SWAP",
-    "UNAND",
-    "Block",
-    "Controlled",
-    "Formula",
-    "H",
-    "Inverse",
-    "Involution",
-    "Listed",
-    "Marked",
-    "Placed",
-    "Program",
-    "Twice",
-    "Wires",
-    "X",
-    "Z",
-    "as_circuit",
-    "assemble",
-    "bits_for",
-    "marked",
-    "phase_steps",
-    "read",
-    "shared",
-    "snapshot",
-    "undo",
-    "work_for",
-]
+from .walk import Walker, opened, placed

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from qiskit.circuit import ControlledGate, Gate
 from qiskit.quantum_info import Operator
 
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
 from .block import Block
 from .steps import Placed, Wires, is_reversible_under_controls
+from .walk import opened
 
 Array = NDArray[Any]
 
@@ -36,10 +37,8 @@ class Amplitudes:
         return sum(((self.states >> q & 1).astype(np.int64) << k for k, q in places), start)
 
     def run(self, steps: Iterable[Placed]) -> None:
-        for gate, wires in steps:
-            if isinstance(gate, Block):
-                self.run((each, [wires[q] for q in own]) for each, own in gate.steps())
-            elif gate.name in ("x", "swap") or is_reversible_under_controls(gate):
+        for gate, wires in opened(steps):
+            if gate.name in ("x", "swap") or is_reversible_under_controls(gate):
                 self._permute(gate, wires)
             else:
                 self._multiply(matrix_of(gate), wires)
@@ -90,7 +89,8 @@ def check_amplitudes(count: int) -> None:
     if count > MAX_AMPLITUDES:
         raise TooLargeError(
             f"following these gates takes {count:,} amplitudes, and the limit is "
-            f"{MAX_AMPLITUDES:,}; try a smaller dictionary"
+            f"{MAX_AMPLITUDES:,}",
+            "try a smaller dictionary",
         )
 
 

@@ -3,37 +3,31 @@
 import copy
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
-from qiskit.circuit import ControlledGate, Gate, QuantumCircuit
-from qiskit.circuit.library import MCXGate
+from qiskit.circuit import Gate, QuantumCircuit
 
-from ..._shared import checks
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
+from ..._shared.public import Public
 from .keys import digest_of, fingerprint, identity_of
-from .opening import Opener
 from .steps import (
     AND,
     CCX,
-    CSWAP,
-    CX,
-    SWAP,
     UNAND,
+    GlobalPhase,
     Keyed,
     Marked,
     Placed,
     Wires,
-    X,
     assemble,
     inverse_of,
     phase_of,
-    phase_steps,
     read,
-    undo,
 )
 
 MAX_MATRIX_QUBITS = 12
+MARKS = ("is_query", "is_memory", "is_reset_after", "is_repeat", "is_call")
 
 
 class Formula(NamedTuple):
@@ -53,7 +47,7 @@ class _Edit(NamedTuple):
     block: "Block"
 
 
-class Block(Gate, Keyed):
+class Block(Gate, Keyed, Public):
     """A gate whose definition is built on first use, so a billion gates cost nothing to hold.
 
     Attributes:
@@ -61,10 +55,14 @@ class Block(Gate, Keyed):
             A register named ``work`` starts and ends in the zero state.
     """
 
+    # Marks, which a block's inverse and its controlled forms keep.
     is_query = False  # whether it is one reading of a memory
     is_memory = False  # whether its gates suffer a memory's noise
     is_reset_after = False  # whether a noisy machine then measures and resets its workspace
     is_repeat = False  # whether it only repeats others, so that a breakdown shows those instead
+    is_call = False  # whether it is one call of the atoms' loader, in a user's search
+
+    stage = ""  # the caption of the state that it leaves in a sweep, if that is worth seeing
     _last_edit: _Edit | None = None
 
     def __init__(self, kind: str, label: str, sizes: Mapping[str, int], *identity: Any) -> None:
@@ -81,13 +79,17 @@ class Block(Gate, Keyed):
         """The block's gates, in order, with no Qiskit circuit built: those are slow to make."""
         return ()
 
+    def trusted_steps(self) -> Iterable[Placed]:
+        """Its steps, in gates that are safe to invert and to control."""
+        return self.steps()
+
     def steps_to_control(self) -> Iterable[Marked]:
         """For a clean control: gates with the same action, each marked if it must take the control.
 
         The others must cancel by themselves, if the workspace starts at zero. An AND and its
         erasure always do.
         """
-        for gate, wires in _trusted_steps(self):
+        for gate, wires in self.trusted_steps():
             yield gate, wires, gate is not AND and gate is not UNAND
 
     def zero_wires(self) -> Container[int]:
@@ -136,21 +138,23 @@ class Block(Gate, Keyed):
         if circuit is None or (now := fingerprint(circuit)) == self._as_built:
             return None
         if self._last_edit is None or self._last_edit.fingerprint != now:
-            steps = [*read(circuit), *phase_steps(phase_of(circuit))]
-            plain = Redefined(self.name.removeprefix("qmp_"), self.label, self.sizes(), steps)
+            phase = [(GlobalPhase(phase_of(circuit)), ())] if circuit.global_phase else []
+            kind, steps = self.name.removeprefix("qmp_"), [*read(circuit), *phase]
+            plain = UsersGate(kind, self.label, self.sizes(), steps)
+            plain.is_memory = self.is_memory
             self._last_edit = _Edit(now, plain)
         return self._last_edit.block
 
     @property
     def key(self) -> bytes:
         """Equal for blocks with the same gates. It follows any edit of the definition."""
-        return (self._edited() or self)._key  # noqa: SLF001
+        return self._key if (edited := self._edited()) is None else edited.key
 
     # Qiskit's own versions of the next four would expand the whole hierarchy.
 
     def inverse(self, annotated: bool = False) -> "Block":
         """The inverse."""
-        return copy.copy((self._edited() or self)._inverse)  # noqa: SLF001
+        return copy.copy(self._inverse) if (edited := self._edited()) is None else edited.inverse()
 
     @cached_property
     def _inverse(self) -> "Block":
@@ -175,12 +179,9 @@ class Block(Gate, Keyed):
             return super().control(num_ctrl_qubits, label, ctrl_state, annotated=True)
         if num_ctrl_qubits == 0:
             return copy.copy(self)
-        base, count = copy.copy(self), checks.integer(num_ctrl_qubits, "num_ctrl_qubits", 1)
-        state = _control_state(ctrl_state, count)
-        if isinstance(base, Controlled) and (clean or base.is_plain):
-            state |= base.ctrl_state << count
-            base, count = base.base_gate, count + base.num_ctrl_qubits
-        return Controlled(base, count, state, label, clean)
+        from .controlled import controlled  # it is a block itself
+
+        return controlled(copy.copy(self), num_ctrl_qubits, ctrl_state, label, clean)
 
     def power(self, exponent: float, annotated: bool = False) -> Gate:
         """A whole power is built by doubling. Any other takes the gate's matrix."""
@@ -189,7 +190,8 @@ class Block(Gate, Keyed):
         if exponent % 1:
             raise TooLargeError(
                 f"a power of {exponent} takes the matrix of {self.num_qubits} qubits, and the "
-                f"limit is {MAX_MATRIX_QUBITS}; whole powers have no limit"
+                f"limit is {MAX_MATRIX_QUBITS}",
+                "whole powers have no limit",
             )
         doubled, steps = copy.copy(self.inverse() if exponent < 0 else self), []
         for place in range(abs(int(exponent)).bit_length()):
@@ -224,16 +226,15 @@ class Block(Gate, Keyed):
 
     def __reduce__(self) -> tuple[Any, ...]:
         twin = copy.copy(self)
-        return _empty, (type(twin),), vars(twin)
-
-
-def _empty(kind: type[Block]) -> Block:
-    return object.__new__(kind)
+        return object.__new__, (type(twin),), vars(twin)
 
 
 @lru_cache(maxsize=16)
 def _joined(parts: tuple[range, ...]) -> Wires:
     """A memory has many thousands of wires, and its users are placed on them again and again."""
+    are_neighbours = all(before.stop == after.start for before, after in pairwise(parts))
+    if parts and are_neighbours and all(part.step == 1 for part in parts):
+        return range(parts[0].start, parts[-1].stop)
     return list(chain.from_iterable(parts))
 
 
@@ -270,20 +271,38 @@ class Power(Listed):
     is_repeat = True
 
 
-class Redefined(Listed):
-    """The copy of a block whose definition a user has changed. It may hold any gates."""
+class UsersGate(Listed):
+    """A user's gates, or the copy of a block whose definition a user has changed."""
+
+    needs_zero: dict[int, str] = {}  # the qubits that must start so, each with the fault if not
+
+    def trusted_steps(self) -> Iterable[Placed]:
+        from .entry import plain_steps  # it makes blocks itself
+
+        return plain_steps(self.circuit(), f"the definition of {self.name}")
 
 
-class Inverse(Block):
+class Derived(Block):
+    """A block that is another one, changed. It keeps that one's marks."""
+
+    def __init__(
+        self, base: Block, kind: str, label: str, sizes: Mapping[str, int], *identity: Any
+    ) -> None:
+        super().__init__(kind, label, sizes, base, *identity)
+        self.base = base
+        for mark in MARKS:
+            setattr(self, mark, getattr(base, mark))
+
+
+class Inverse(Derived):
     """A block run backwards."""
 
     def __init__(self, base: Block) -> None:
         kind = base.name.removeprefix("qmp_")
-        super().__init__(f"{kind}_dg", f"{base.label}†", base.sizes(), base)
-        self.base, self.is_repeat = base, base.is_repeat
+        super().__init__(base, f"{kind}_dg", f"{base.label}†", base.sizes())
 
     def steps(self) -> Iterator[Placed]:
-        for gate, wires in reversed(list(_trusted_steps(self.base))):
+        for gate, wires in reversed(list(self.base.trusted_steps())):
             yield gate if isinstance(gate, Involution) else inverse_of(gate), wires
 
     def steps_to_control(self) -> Iterator[Marked]:
@@ -301,140 +320,25 @@ class Inverse(Block):
         return self.base
 
 
-class Reversed(Block):
+class Reversed(Derived):
     def __init__(self, base: Block) -> None:
         kind = base.name.removeprefix("qmp_")
-        super().__init__(f"{kind}_reverse", f"{base.label}, reversed", base.sizes(), base)
-        self.forwards, self.is_repeat = base, base.is_repeat
+        super().__init__(base, f"{kind}_reverse", f"{base.label}, reversed", base.sizes())
+        self.is_reset_after = False  # in this order, its workspace need not end at zero
+
+    def trusted_steps(self) -> Iterable[Placed]:
+        if isinstance(self.base, UsersGate):
+            return UsersGate("gate", self.label, self.sizes(), list(self.steps())).trusted_steps()
+        return self.steps()
 
     def steps(self) -> Iterator[Placed]:
-        for gate, wires in reversed(list(self.forwards.steps())):
+        for gate, wires in reversed(list(self.base.steps())):
             if gate is AND or gate is UNAND:  # in another order, nothing is known of its target
                 gate = CCX
             yield gate.reverse_ops() if isinstance(gate, Block) else gate, wires
 
     def reverse_ops(self) -> Block:
-        return self.forwards
-
-
-class Controlled(Block):
-    """A block that acts only if the ``ctrl`` register reads `ctrl_state`. See `Block.control`.
-
-    With `spare`, its last qubit is one more of workspace, which spares gates a third control.
-    """
-
-    def __init__(
-        self,
-        base: Block,
-        count: int,
-        state: int,
-        label: str | None = None,
-        clean: bool = False,
-        spare: bool = False,
-    ) -> None:
-        self._base, self._count, self._state = base, count, state
-        self.is_clean, self.is_plain = clean, not (clean or spare)
-        self.is_repeat = base.is_repeat
-        self._gathers = clean and count > 1
-        # A memory takes its control on gates of two qubits only.
-        self._has_spare = spare or (self._gathers and not base.is_memory)
-        sizes = base.sizes()
-        sizes = {"ctrl": count + sizes.pop("ctrl", 0)} | sizes
-        if extra := self._gathers * (count - 1) + self._has_spare:
-            sizes["work"] = sizes.get("work", 0) + extra
-        kind = f"c{count}_{base.name.removeprefix('qmp_')}"
-        super().__init__(kind, label or base.label, sizes, base, count, state, clean)
-
-    @property
-    def base_gate(self) -> Block:
-        return copy.copy(self._base)
-
-    @property
-    def num_ctrl_qubits(self) -> int:
-        return self._count
-
-    @property
-    def ctrl_state(self) -> int:
-        return self._state
-
-    @ctrl_state.setter
-    def ctrl_state(self, state: int | str | None) -> None:
-        if self._edited() is not None:
-            raise ValueError("this gate's definition was edited, so set ctrl_state before that")
-        state = _control_state(state, self._count)
-        fresh = Controlled(self._base, self._count, state, self.label, self.is_clean)
-        self.__dict__ = vars(fresh)  # its key, definition and inverse all depend on the state
-
-    def steps(self) -> list[Placed]:
-        controls = list(range(self._count))
-        flips: list[Placed] = [(X, (q,)) for q in controls if not self._state >> q & 1]
-        gather: list[Placed] = []
-        for spare in range(self._count - 1 if self._gathers else 0):
-            target = self._count + self._base.num_qubits + spare
-            gather.append((AND, (controls[0], controls[1], target)))
-            controls = [*controls[2:], target]
-        return [*flips, *gather, *self._under(controls), *undo(gather), *flips]
-
-    def _under(self, controls: list[int]) -> Iterator[Placed]:
-        spare = [self.num_qubits - 1] if self._has_spare else []
-        zero = self._base.zero_wires() if self.is_clean else ()
-        marked = self._base.steps_to_control() if self.is_clean else _exactly(self._base)
-        made: dict[Hashable, Gate] = {}
-        for gate, own, needs_control in marked:
-            wires = [self._count + wire for wire in own]
-            if not needs_control:
-                yield gate, wires
-            elif isinstance(gate, Block):
-                clean = self.is_clean and all(
-                    own[q] in zero for q in gate.registers.get("work", ())
-                )
-                if (gate, clean) not in made:
-                    made[gate, clean] = _controlled_block(gate, len(controls), clean, bool(spare))
-                yield made[gate, clean], [*controls, *wires, *spare]
-            elif (
-                spare
-                and gate is not CX
-                and isinstance(gate, ControlledGate)
-                and gate.ctrl_state & 1
-            ):
-                both = controls[0], wires[0], spare[0]
-                yield from ((AND, both), (gate, [*spare, *wires[1:]]), (UNAND, both))
-            elif gate is CSWAP or (gate is SWAP and controls[1:]):
-                # Of a swap's three CX gates, only the middle one needs the controls.
-                outer, flip = (CX, wires[:-3:-1]), MCXGate(len(controls) + len(wires) - 1)
-                yield from (outer, (flip, [*controls, *wires]), outer)
-            else:
-                if (kind := identity_of(gate)) not in made:
-                    made[kind] = gate.control(len(controls), annotated=False)
-                yield made[kind], [*controls, *wires]
-
-
-def _controlled_block(block: Block, count: int, clean: bool, spare: bool) -> Block:
-    if clean or spare:
-        return Controlled(block, count, 2**count - 1, None, clean, spare)
-    return block.control(count)
-
-
-def _exactly(block: Block) -> list[Marked]:
-    """Its steps, for a control that is exact whatever the workspace holds.
-
-    ANDs are then plain Toffolis. They need no control if, with the others gone, they pair off.
-    """
-    steps, unpaired = list(_trusted_steps(block)), list[tuple[int, ...]]()
-    for wires in (tuple(wires) for gate, wires in steps if gate is AND or gate is UNAND):
-        if unpaired[-1:] == [wires]:
-            unpaired.pop()
-        else:
-            unpaired.append(wires)
-    return [
-        (CCX, wires, bool(unpaired)) if gate is AND or gate is UNAND else (gate, wires, True)
-        for gate, wires in steps
-    ]
-
-
-def _control_state(state: int | str | None, count: int) -> int:
-    state = 2**count - 1 if state is None else int(state, 2) if isinstance(state, str) else state
-    return checks.integer(state, "ctrl_state", 0, 2**count - 1)
+        return self.base
 
 
 class Twice(Block):
@@ -451,18 +355,3 @@ class Twice(Block):
 
     def steps(self) -> list[Placed]:
         return [self.half.on(**self.registers)] * 2
-
-
-def _trusted_steps(block: Block) -> Iterable[Placed]:
-    """Its steps, in gates that are safe to invert and to control."""
-    source = block.forwards if isinstance(block, Reversed) else block
-    if not isinstance(source, Redefined):
-        return block.steps()
-    return opened(block.circuit(), f"the definition of {block.name}")
-
-
-def opened(circuit: QuantumCircuit, what: str) -> list[Placed]:
-    def as_block(name: str, width: int, steps: list[Placed]) -> Block:
-        return Listed("gate", name, {"q": width}, steps)
-
-    return Opener(what, as_block).circuit(circuit).with_phase()

@@ -1,12 +1,15 @@
-"""Opening blocks into the gates inside them."""
+"""What a user passes, as a circuit: its registers, and the gates inside its blocks."""
 
+from functools import cache
 from typing import Any
 
 from qiskit.circuit import Instruction, Operation, QuantumCircuit
 
+from ..._shared.display import unused_name
 from .block import Block
 from .program import as_circuit
-from .steps import snapshot
+from .steps import Wires, append, snapshot
+from .walk import Walker
 
 
 def gate_of(subject: Any) -> Any:
@@ -29,19 +32,36 @@ def circuit_of(subject: QuantumCircuit | Instruction) -> QuantumCircuit:
 
 def open_blocks(circuit: QuantumCircuit, levels: int | None = None) -> QuantumCircuit:
     """Open blocks `levels` deep, or until none is left. Unlike `transpile`, it changes no gate."""
-    opened: dict[tuple[Block, int | None], QuantumCircuit] = {}
+
+    @cache
+    def insides(levels: int | None) -> Walker[QuantumCircuit]:
+        return Walker(lambda block: expand(block.circuit(), levels and levels - 1))
 
     def expand(source: QuantumCircuit, levels: int | None) -> QuantumCircuit:
         result = source.copy_empty_like()
-        below = None if levels is None else levels - 1
         for instruction in source.data:
             gate = None if instruction.is_standard_gate() else snapshot(instruction.operation)
             if isinstance(gate, Block) and levels != 0:
-                if (gate, below) not in opened:
-                    opened[gate, below] = expand(gate.circuit(), below)
-                result.compose(opened[gate, below], instruction.qubits, inplace=True, copy=False)
+                result.compose(insides(levels)(gate), instruction.qubits, inplace=True, copy=False)
             else:
-                result._append(instruction)  # noqa: SLF001
+                append(result, instruction)
         return result
 
     return expand(circuit, levels)
+
+
+def registers_of(subject: Any) -> dict[str, Wires]:
+    """The positions of each register's qubits. Those that are in none make one more."""
+    if isinstance(block := gate_of(subject), Block):
+        return dict(block.registers)
+    circuit = circuit_of(subject)
+    place = {qubit: place for place, qubit in enumerate(circuit.qubits)}
+    named = {register.name: [place[qubit] for qubit in register] for register in circuit.qregs}
+    if loose := sorted(set(place.values()).difference(*named.values())):
+        named[unused_name("q", named)] = loose
+    return {name: _as_range(wires) for name, wires in named.items()}
+
+
+def _as_range(wires: list[int]) -> Wires:
+    run = range(wires[0], wires[0] + len(wires)) if wires else range(0)
+    return run if wires == list(run) else wires

@@ -8,7 +8,7 @@ from uuid import uuid4
 import numpy as np
 from qiskit.circuit import CircuitInstruction, ControlledGate, Gate, QuantumCircuit
 
-from .steps import AND, UNAND, Keyed
+from .steps import AND, UNAND, Keyed, Placed
 
 
 def identity_of(gate: Gate) -> Hashable:
@@ -24,6 +24,11 @@ def identity_of(gate: Gate) -> Hashable:
     if CircuitInstruction(gate).is_standard_gate():
         return gate.name, *gate.params
     return uuid4()  # its name says nothing sure about its gates
+
+
+def key_of(step: Placed) -> Hashable:
+    gate, wires = step
+    return identity_of(gate), wires if isinstance(wires, range) else tuple(wires)
 
 
 def fingerprint(circuit: QuantumCircuit) -> list[Hashable]:

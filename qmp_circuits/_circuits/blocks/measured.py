@@ -4,16 +4,19 @@ The target is measured in the X basis. An outcome of 1 leaves a minus sign where
 set, which a CZ takes away, and the target in 1, which an X resets.
 """
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, Literal, get_args
 
 from qiskit.circuit import CircuitInstruction, ClassicalRegister, IfElseOp, Measure, QuantumCircuit
 
 from ..._shared import checks
+from ..._shared.display import unused_name
 from .block import Block
-from .steps import AND, CCX, UNAND, H, Placed, Wires, snapshot
+from .steps import AND, CCX, UNAND, GlobalPhase, H, Wires, append, snapshot
+from .walk import opened
 
-CONVENTIONS = ("unitary", "measured")
+Uncompute = Literal["unitary", "measured"]
+CONVENTIONS: tuple[Uncompute, ...] = get_args(Uncompute)
 ERASURE_GATES = ("h", "measure", "cz", "x")
 CORRECTION = "correction"  # the label of the gates that depend on an outcome
 
@@ -33,32 +36,27 @@ def open_measured(circuit: QuantumCircuit) -> QuantumCircuit:
     qubits, taken = result.qubits, {register.name for register in (*result.qregs, *result.cregs)}
 
     def add(operation: Any, wires: Wires, clbits: Iterable = ()) -> None:
-        result._append(CircuitInstruction(operation, [qubits[q] for q in wires], [*clbits]))  # noqa: SLF001
+        append(result, CircuitInstruction(operation, [qubits[q] for q in wires], [*clbits]))
 
     for instruction in circuit.data:
         if not isinstance(instruction.operation, Block):
-            result._append(instruction)  # noqa: SLF001
+            append(result, instruction)
             continue
         places = [circuit.find_bit(qubit).index for qubit in instruction.qubits]
-        for gate, wires in _gates(snapshot(instruction.operation), places):
+        for gate, wires in opened([(snapshot(instruction.operation), places)]):
+            if isinstance(gate, GlobalPhase):
+                result.global_phase += gate.params[0]
+                continue
             if gate is not UNAND:
                 add(CCX if gate is AND else gate, wires)
                 continue
             if (target := wires[-1]) not in outcomes:
-                name = f"erased{target}"
-                while name in taken:
-                    name += "_"
+                name = unused_name(f"erased{target}", taken)
                 result.add_register(outcomes.setdefault(target, ClassicalRegister(1, name)))
             add(H, [target])
             add(Measure(), [target], outcomes[target])
             add(_correction(outcomes[target]), wires, outcomes[target])
     return result
-
-
-def _gates(block: Block, wires: Wires) -> Iterator[Placed]:
-    for gate, own in block.steps():
-        placed = [wires[wire] for wire in own]
-        yield from _gates(gate, placed) if isinstance(gate, Block) else [(gate, placed)]
 
 
 def _correction(outcome: ClassicalRegister) -> IfElseOp:

@@ -5,7 +5,8 @@ A block that calls such a loader many times, and leaves the atom as it is, can d
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from copy import copy
 from typing import Any, Self
 
 from .block import Block, Involution, work_for
@@ -29,17 +30,26 @@ class SetUpOnce(Block, ABC):
     setup: Setup | None = None
     _core: Self | None = None
 
+    def __init__(
+        self,
+        kind: str,
+        label: str,
+        sizes: Mapping[str, int],
+        *identity: Any,
+        setup: Setup | None = None,
+    ) -> None:
+        """The sizes are those of the core, which is this block as it would be with no setup."""
+        super().__init__(kind, label, sizes, *identity)
+        if setup is not None:
+            self._core, self.setup = copy(self), setup
+            self.is_reset_after = True  # the row is the memory's workspace
+            sizes = dict(sizes)
+            sizes["work"] = sizes.pop("row") + work_for(setup, self.core)
+            super().__init__(kind, label, sizes, setup, self.core)
+
     @property
     def core(self) -> Self:
         return self._core or self
-
-    def surround(self, setup: Setup, core: Self) -> None:
-        """Become a setup around `core`. This takes the place of `Block.__init__`."""
-        self.setup, self._core = setup, core
-        self.is_reset_after = True  # the row is the memory's workspace
-        sizes = core.sizes()
-        sizes["work"] = sizes.pop("row") + work_for(setup, core)
-        Block.__init__(self, core.name.removeprefix("qmp_"), core.label, sizes, setup, core)
 
     def steps(self) -> Iterable[Placed]:
         if self.setup is None:
@@ -70,5 +80,6 @@ def core_of(block: Any) -> Any:
 
 def workspace(*inner: Block) -> dict[str, int]:
     """The last registers of a core that holds these blocks: the first one's row, and their work."""
+    inner = (core_of(inner[0]), *inner[1:])
     row = {"row": len(inner[0].registers["row"])} if "row" in inner[0].registers else {}
     return row | {"work": work_for(*inner)}

@@ -20,6 +20,7 @@ from qiskit.circuit.library import (
     CRYGate,
     CSwapGate,
     CXGate,
+    GlobalPhaseGate,
     HGate,
     PhaseGate,
     SwapGate,
@@ -47,6 +48,10 @@ class Unand(CCXGate):
 
 AND, UNAND = And(), Unand()
 _OWN_INVERSES = frozenset(map(id, (X, Z, H, CX, SWAP, CCX, CSWAP)))
+
+
+class GlobalPhase(GlobalPhaseGate):
+    """A circuit's own phase, as a step on no qubits. It is no gate, for counts or for noise."""
 
 
 class Keyed:
@@ -91,9 +96,16 @@ def undo(steps: Iterable[Placed]) -> list[Placed]:
 
 def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircuit:
     """Build a circuit with one register for each non-zero size. A user may change its gates."""
-    circuit = QuantumCircuit(*(QuantumRegister(size, name) for name, size in sizes.items() if size))
+    registers = (QuantumRegister(size, name) for name, size in sizes.items() if size)
+    return filled(QuantumCircuit(*registers), steps)
+
+
+def filled(circuit: QuantumCircuit, steps: Iterable[Placed]) -> QuantumCircuit:
     qubits, twins = circuit.qubits, dict[int, tuple[Gate, Gate]]()
     for gate, wires in steps:
+        if isinstance(gate, GlobalPhase):
+            circuit.global_phase += gate.params[0]
+            continue
         if isinstance(gate, Keyed):
             if id(gate) not in twins:
                 twins[id(gate)] = gate, copy(gate)  # holding the gate keeps its id unique
@@ -102,9 +114,13 @@ def assemble(sizes: Mapping[str, int], steps: Iterable[Placed]) -> QuantumCircui
         gate = CCX if gate is AND or gate is UNAND else gate
         if type(gate) in (CPhaseGate, CRYGate):
             gate = gate.copy()  # it may be shared
-        # Qiskit's documented unchecked path: several times faster than append.
-        circuit._append(CircuitInstruction(gate, [qubits[wire] for wire in wires]))  # noqa: SLF001
+        append(circuit, CircuitInstruction(gate, [qubits[wire] for wire in wires]))
     return circuit
+
+
+def append(circuit: QuantumCircuit, instruction: CircuitInstruction) -> None:
+    """By Qiskit's documented unchecked path, which is several times faster."""
+    circuit._append(instruction)  # noqa: SLF001
 
 
 def read(circuit: QuantumCircuit) -> Iterator[Placed]:

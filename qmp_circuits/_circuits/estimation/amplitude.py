@@ -7,8 +7,8 @@ from ..._shared import checks
 from ..arithmetic.fourier import InverseFourier
 from ..arithmetic.reflection import Reflection
 from ..blocks import Block, Listed, Placed, Twice, snapshot, work_for
+from ..blocks.entry import plain_steps
 from ..blocks.setup import SetUpOnce, core_of, setup_of
-from ..blocks.users_gates import plain_steps
 from .inner_product import InnerProductTest
 from .window import Window
 
@@ -32,6 +32,8 @@ class AmplitudeEstimation(SetUpOnce):
             the ``flag`` register, and its other qubits, in their order, ``data``.
     """
 
+    stage = "the estimate"
+
     def __init__(
         self, test: Any, phase_bits: int, beta: float = 0.0, *, flag: Sequence[int] | None = None
     ) -> None:
@@ -49,20 +51,17 @@ class AmplitudeEstimation(SetUpOnce):
         self.test = test
         self.window = Window(phase_bits, float(beta))
         self.iterate = Iterate(core_of(test))
-        if (setup := setup_of(test)) is not None:
-            self.surround(setup, AmplitudeEstimation(test.core, phase_bits, beta))
-            return
         self._mirror = Reflection(len(test.registers["flag"]), controlled=True, label="mirror")
-        sizes = {"atom": 0, "estimate": phase_bits} | test.sizes()
+        sizes = {"atom": 0, "estimate": phase_bits} | core_of(test).sizes()
         sizes["work"] = work_for(self.iterate, self._mirror)
-        super().__init__("estimation", "estimator", sizes, test, self.window)
+        super().__init__("estimation", "estimator", sizes, test, self.window, setup=setup_of(test))
 
     def core_steps(self) -> Iterator[Placed]:
         wires = self.registers
         # Reversing the input saves the Fourier transform its swaps.
         phase = wires["estimate"][::-1]
         yield self.window.on(state=phase)
-        yield self.test.on(**wires)
+        yield core_of(self.test).on(**wires)
         # The test leaves the state at an angle theta, and the mirror makes that -theta.
         yield self._mirror.on(control=phase, state=wires["flag"], work=wires["work"])
         power: Block = self.iterate
@@ -114,7 +113,8 @@ class FlaggedGate(Listed):
     """Any gate as a test: its `flag` qubits come first, and all its others are ``data``."""
 
     def __init__(self, gate: Any, flag: Sequence[int]) -> None:
-        steps, width = plain_steps(gate, "test"), gate.num_qubits
+        width = getattr(gate, "num_qubits", 0)
+        steps = plain_steps(gate, "test", range(width))
         flag = [flag] if isinstance(flag, int) else list(flag)
         flag = [checks.integer(qubit, "a flag qubit", 0, width - 1) for qubit in flag]
         if not flag or len({*flag}) < len(flag):

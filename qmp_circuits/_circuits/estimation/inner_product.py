@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from math import pi, sin, sqrt
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from qiskit.circuit.library import SdgGate
 
@@ -33,9 +33,6 @@ class InnerProductTest(SetUpOnce):
         if self.keeps_sign:
             atoms, residual = atoms.controlled, residual.controlled
         self.atoms, self.residual = atoms, residual
-        if atoms.setup is not None:
-            self.surround(atoms.setup, self._like(atoms.core, residual))
-            return
         flag, data = self.widths(width)
         sizes = {
             "atom": len(atoms.registers["atom"]),
@@ -43,12 +40,8 @@ class InnerProductTest(SetUpOnce):
             "data": data,
             **workspace(atoms, residual),
         }
-        super().__init__(
-            f"{self.kind}_test", f"{self.kind} test", sizes, atoms, residual, self._imaginary
-        )
-
-    def _like(self, atoms: Block, residual: Block) -> Self:
-        return type(self)(atoms, residual)
+        kind, label = f"{self.kind}_test", f"{self.kind} test"
+        super().__init__(kind, label, sizes, atoms, residual, self._imaginary, setup=atoms.setup)
 
     def parts(self) -> dict[str, Block]:
         """What users can draw and cost, innermost first."""
@@ -105,13 +98,10 @@ class HadamardTest(InnerProductTest):
         self._imaginary = bool(imaginary)
         super().__init__(atoms, residual)
 
-    def _like(self, atoms: Block, residual: Block) -> Self:
-        return type(self)(atoms, residual, imaginary=self._imaginary)
-
     def core_steps(self) -> Iterator[Placed]:
         flag = self.registers["flag"]
         yield H, flag
-        yield self.atoms.on(control=flag, **self.registers)
+        yield self.atoms.core.on(control=flag, **self.registers)
         yield X, flag
         yield self.residual.on(control=flag, **self.registers)
         if self._imaginary:
@@ -156,7 +146,7 @@ class SwapTest(InnerProductTest):
     def core_steps(self) -> Iterator[Placed]:
         flag, data, work = (self.registers[name] for name in ("flag", "data", "work"))
         first, second = data[: len(data) // 2], data[len(data) // 2 :]
-        yield self.atoms.on(**self.registers | {"data": first})
+        yield self.atoms.core.on(**self.registers | {"data": first})
         yield self.residual.on(data=second, work=work)
         yield H, flag
         yield from ((CSWAP, (*flag, *pair)) for pair in zip(first, second, strict=True))
@@ -198,7 +188,7 @@ class OverlapTest(InnerProductTest):
 
     def core_steps(self) -> list[Placed]:
         wires = self.registers | {"data": self.registers["flag"]}
-        return [self.atoms.on(**wires), self.residual.inverse().on(**wires)]
+        return [self.atoms.core.on(**wires), self.residual.inverse().on(**wires)]
 
     @staticmethod
     def widths(vector_qubits: int) -> tuple[int, int]:

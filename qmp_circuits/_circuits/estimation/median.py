@@ -21,6 +21,8 @@ class MedianEstimation(Block):
         copies: An odd number.
     """
 
+    stage = "the estimate"
+
     def __init__(self, estimator: AmplitudeEstimation, copies: int) -> None:
         estimator = snapshot(estimator)
         if not isinstance(estimator, AmplitudeEstimation):

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import i0
 
-from ..._shared.checks import Floats, TooLargeError
+from ..._shared.checks import Floats
+from ..._shared.errors import TooLargeError
 from ..blocks import Block, Formula, H, Placed
 from ..loading.rotations import RotationTable
 from ..loading.tree import Tree
@@ -38,7 +39,8 @@ class Window(Block):
         if len(state) > MAX_WINDOW_BITS:
             raise TooLargeError(
                 f"a window on {len(state)} qubits takes {2 ** len(state):,} rotations, and the "
-                f"limit for building gates is {MAX_WINDOW_BITS} qubits; try a larger xi"
+                f"limit for building gates is {MAX_WINDOW_BITS} qubits",
+                "try a larger xi",
             )
         levels = Tree(kaiser(2 ** len(state), self._beta)).angles()
         for angles, target in zip(levels, reversed(state), strict=True):

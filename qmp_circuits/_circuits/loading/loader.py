@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..memories.user import Builder
-from .memory import as_memory
+from .memory import MemoryChoice, as_memory
 from .query_loader import QueryLoader
 from .tree import Tree, prepared
 
@@ -31,11 +30,13 @@ class Loader(QueryLoader):
         array([ 0.6, -0.8])
     """
 
+    exact_vector = None
+
     def __init__(
         self,
         vectors: ArrayLike | Tree,
         angle_bits: int | None = None,
-        memory: str | Builder = "bucket-brigade",
+        memory: MemoryChoice = "bucket-brigade",
     ) -> None:
         chosen = as_memory(memory)
         tree = vectors if isinstance(vectors, Tree) else Tree(vectors)
@@ -44,6 +45,5 @@ class Loader(QueryLoader):
         fetches, setup = chosen.fetches(tree, angle_bits)
         super().__init__(fetches, setup=setup, is_complex=tree.is_complex)
         # What it prepares, where that is known exactly: an engine with no gates can start there.
-        self.exact_vector = None
         if tree.entries.ndim == 1 and not chosen.rounds_angles:
             self.exact_vector = prepared(tree, 0)

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,8 @@ from .query_loader import QueryLoader
 from .rotations import PhaseTable, RotationTable, check_angles
 from .tree import Tree, rounding_error
 
+MemoryChoice = Literal["bucket-brigade", "unary", "qrom", "select-swap", "rotations"] | Builder
+
 LAID_OUT_ROW_BITS = 2048  # a longer row's swaps are counted by formula
 
 
@@ -46,7 +48,7 @@ class Memory(ABC):
 
     @property
     @abstractmethod
-    def given(self) -> str | Builder:
+    def given(self) -> Any:
         """What a user passes to choose it."""
 
     @abstractmethod

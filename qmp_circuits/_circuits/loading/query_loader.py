@@ -24,12 +24,10 @@ class QueryLoader(BaseLoader):
         atom_bits: int = 0,
         is_complex: bool = False,
     ) -> None:
-        self._fetches, self._atom_bits, self._phased = fetches, atom_bits, is_complex
-        self.checked = all(getattr(fetch, "checked", True) for fetch in fetches)
         if setup is not None:
             atom_bits = len(setup.registers["address"])
-            self.surround(setup, QueryLoader(fetches, controlled, None, atom_bits, is_complex))
-            return
+        self._fetches, self._atom_bits, self._phased = fetches, atom_bits, is_complex
+        self.checked = all(getattr(fetch, "checked", True) for fetch in fetches)
         width = len(fetches) - is_complex
         sizes = {"control": int(controlled), "atom": atom_bits, "data": width}
         if isinstance(fetches[0], Swaps):
@@ -42,7 +40,7 @@ class QueryLoader(BaseLoader):
             )
         sizes["work"] = work_for(*self._levels)
         label = loader_label(sizes["atom"], controlled)
-        super().__init__("loader", label, sizes, *fetches)
+        super().__init__("loader", label, sizes, *fetches, setup=setup)
 
     def core_steps(self) -> Iterator[Placed]:
         atom, data = self.registers["atom"], self.registers["data"]

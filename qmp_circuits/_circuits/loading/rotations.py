@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from qiskit.circuit.library import PhaseGate, RYGate, RZGate
 
-from ..._shared.checks import Floats, TooLargeError
+from ..._shared.checks import Floats
+from ..._shared.errors import TooLargeError
 from ..blocks import CX, Block, Formula, Marked, Placed, Wires, X, bits_for
 
 MAX_ANGLES = 2**19
@@ -81,7 +82,8 @@ def check_angles(count: int) -> None:
     if count > MAX_ANGLES:
         raise TooLargeError(
             f"a table of {count:,} rotations is past the limit of {MAX_ANGLES:,} for building "
-            "gates; estimate_resources counts any size, and the analytic engine needs no gates"
+            "gates",
+            "estimate_resources counts any size, and the analytic engine needs no gates",
         )
 
 

@@ -5,11 +5,12 @@ from numpy.typing import ArrayLike
 
 from ..._shared import checks
 from ..._shared.checks import Floats, Integers, Numbers
+from ..._shared.public import Public
 from ..blocks import bits_for
 from ..memories.query import MAX_WORD_BITS
 
 
-class Tree:
+class Tree(Public):
     """A vector as a binary tree, in which a node knows the norm of the entries below it.
 
     Nodes hold the roots of the usual sums of squares, which cannot overflow, and leaves hold the

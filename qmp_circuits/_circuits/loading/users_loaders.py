@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..blocks import Listed, Placed, snapshot
+from ..blocks.entry import plain_steps
 from ..blocks.flattening import gate_of
-from ..blocks.users_gates import plain_steps
 from .base import BaseLoader, loader_label
 
 
@@ -31,16 +31,15 @@ class AtomLoader(BaseLoader):
     Its gates may be those of the residual's loader, but it equals no other block.
     """
 
+    is_call = True
+
     def __init__(self, loader: BaseLoader) -> None:
         self._loader, self.checked = loader, loader.checked
-        if loader.setup is not None:
-            self.surround(loader.setup, AtomLoader(loader.core))
-            return
         label = loader_label(1, len(loader.registers["control"]))
-        super().__init__("atom_loader", label, loader.sizes(), loader)
+        super().__init__("atom_loader", label, loader.core.sizes(), loader.core, setup=loader.setup)
 
     def core_steps(self) -> Iterable[Placed]:
-        return self._loader.steps()
+        return self._loader.core.steps()
 
     @property
     def controlled(self) -> "AtomLoader":
@@ -51,10 +50,10 @@ def as_loaders(atoms: Any, residual: Any) -> tuple[Any, Any]:
     """Ours as they are. The residual's gate sets the width of a vector."""
     atoms, residual = snapshot(gate_of(atoms)), snapshot(residual)
     if not isinstance(residual, BaseLoader):
-        steps = plain_steps(residual, "residual")
+        steps = plain_steps(residual, "residual", range(getattr(residual, "num_qubits", 0)))
         residual = GateLoader(steps, 0, residual.num_qubits)
     if not isinstance(atoms, BaseLoader):
-        steps = plain_steps(atoms, "atoms")
-        data = min(atoms.num_qubits, len(residual.registers["data"]))
-        atoms = GateLoader(steps, atoms.num_qubits - data, data)
+        width = getattr(atoms, "num_qubits", 0)
+        data = range(width)[-len(residual.registers["data"]) :]
+        atoms = GateLoader(plain_steps(atoms, "atoms", data), data.start, len(data))
     return atoms, residual

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._shared import checks
-from ..._shared.checks import Integers, TooLargeError
+from ..._shared.checks import Integers
+from ..._shared.errors import TooLargeError
 from ..blocks import CX, Formula, Involution, Marked, Placed, Wires, X, bits_for
 
 MAX_STORED_BITS = 2**21
@@ -86,8 +87,8 @@ def check_table_size(address_bits: int, word_bits: int) -> None:
     if word_bits << address_bits > MAX_STORED_BITS:
         raise TooLargeError(
             f"a memory of {1 << address_bits:,} words of {word_bits} bits is past the limit of "
-            f"{MAX_STORED_BITS:,} stored bits for building gates; estimate_resources counts any "
-            "size, and the analytic engine needs no gates"
+            f"{MAX_STORED_BITS:,} stored bits for building gates",
+            "estimate_resources counts any size, and the analytic engine needs no gates",
         )
 
 

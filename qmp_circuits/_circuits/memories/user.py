@@ -11,8 +11,8 @@ from qiskit.quantum_info import Statevector
 from ..._shared.checks import Integers
 from ..blocks import Listed, bits_for
 from ..blocks.bitslice import FoldError, Slices
+from ..blocks.entry import plain_steps
 from ..blocks.flattening import open_blocks
-from ..blocks.users_gates import plain_steps
 from .query import padded_table
 
 Builder = Callable[[list[int], int], Any]  # (words, word_bits) -> Gate or QuantumCircuit

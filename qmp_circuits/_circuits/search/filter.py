@@ -20,21 +20,22 @@ MAX_DEGREE = 2**14
 class PolynomialFilter(SetUpOnce):
     """Any filter's gates. If `after_test`, it starts from the state that the test leaves."""
 
+    stage = "the filter"
+
     def __init__(
         self, test: OverlapTest, polynomial: FilterPolynomial, after_test: bool = False
     ) -> None:
         self.test, self._polynomial, self._after_test = test, polynomial, after_test
-        if test.setup is not None:
-            self.surround(test.setup, PolynomialFilter(test.core, polynomial, after_test))
-            return
         atom, flag = (len(test.registers[name]) for name in ("atom", "flag"))
         sizes = {"atom": atom, "signal": 1, "flag": flag} | workspace(test, FlagTurn(flag, 0.0))
         label = f"filter {polynomial.threshold:.3g}, degree {polynomial.degree}"
-        super().__init__("filter", label, sizes, test, polynomial.design, after_test)
+        super().__init__(
+            "filter", label, sizes, test, polynomial.design, after_test, setup=test.setup
+        )
 
     def core_steps(self) -> Iterator[Placed]:
         signal, flag, work = (self.registers[name] for name in ("signal", "flag", "work"))
-        tests = [test.on(**self.registers) for test in (self.test.inverse(), self.test)]
+        tests = [test.on(**self.registers) for test in (self.test.core.inverse(), self.test.core)]
         # The signal qubit runs the rotations both ways at once, which takes the real part.
         yield H, signal
         for turn, phase in enumerate(self._polynomial.phases.tolist()):

@@ -14,6 +14,8 @@ from .oracle import MaxAbsOracle
 class UniformAtoms(Block):
     """An equal superposition of exactly m atoms, so that padding never has any amplitude."""
 
+    stage = "the atoms in superposition"
+
     def __init__(self, atoms: int) -> None:
         self._atoms = atoms
         super().__init__("uniform", "all atoms", {"atom": bits_for(atoms)}, atoms)

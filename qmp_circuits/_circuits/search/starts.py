@@ -18,6 +18,8 @@ class TransformedResidual(Block):
     It loads the residual into the atom register, and undoes every basis in superposition.
     """
 
+    stage = "the weighted start"
+
     def __init__(self, union: BasisUnion, residual: BaseLoader) -> None:
         self._residual, self._uniform = residual, UniformAtoms(union.bases)
         self._bases, self._renumber = Bases(union, False), Renumber(union)
@@ -41,6 +43,8 @@ class AmplifiedOverlap(Block):
     The overlap test of all atoms leaves z_j / sqrt(m) on its zero flag. An odd number of `calls`
     amplify that part as a whole. Then ``noted`` is set wherever the flag is not zero.
     """
+
+    stage = "the weighted start"
 
     def __init__(self, test: OverlapTest, atoms: int, calls: int) -> None:
         self._test, self._uniform, self._rounds = test, UniformAtoms(atoms), calls // 2
@@ -66,13 +70,10 @@ class OverlapMirror(SetUpOnce):
     """Negate the part that the test takes to a zero flag: the test, a phase, and its inverse."""
 
     def __init__(self, test: OverlapTest) -> None:
-        if test.setup is not None:
-            self.surround(test.setup, OverlapMirror(test.core))
-            return
         atom, flag = (len(test.registers[name]) for name in ("atom", "flag"))
-        self._test, self._mark = test, ZeroPhase("mirror", flag, pi, lean=True)
+        self._test, self._mark = test.core, ZeroPhase("mirror", flag, pi, lean=True)
         sizes = {"atom": atom, "flag": flag} | workspace(test, self._mark)
-        super().__init__("overlap_mirror", "mirror overlap", sizes, test)
+        super().__init__("overlap_mirror", "mirror overlap", sizes, test, setup=test.setup)
 
     def core_steps(self) -> list[Placed]:
         test = self._test.on(**self.registers)

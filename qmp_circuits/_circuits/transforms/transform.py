@@ -6,7 +6,7 @@ from typing import Any
 from ..arithmetic.fourier import hadamard
 from ..arithmetic.logic import write
 from ..blocks import Block, Listed, Placed, work_for
-from ..blocks.users_gates import plain_steps
+from ..blocks.entry import plain_steps
 
 
 class Transform(Block):

@@ -1,7 +1,7 @@
 """Exact gate counts and depth of a circuit, read from its hierarchy without flattening it."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -26,13 +26,21 @@ from ..._circuits.blocks import (
     H,
     Inverse,
     Placed,
+    UsersGate,
+    Walker,
     X,
     Z,
-    read,
 )
+from ..._circuits.blocks.entry import Entry, Use
 from ..._circuits.blocks.flattening import circuit_of
-from ..._circuits.blocks.measured import CORRECTION, ERASURE_GATES, erasure_layers, is_measured
-from ..._circuits.blocks.steps import is_reversible_under_controls
+from ..._circuits.blocks.measured import (
+    CORRECTION,
+    ERASURE_GATES,
+    Uncompute,
+    erasure_layers,
+    is_measured,
+)
+from ..._circuits.blocks.steps import GlobalPhase, is_reversible_under_controls
 from ..._shared.attached import Attached
 from .depth import Timeline
 from .resources import Resources
@@ -41,7 +49,7 @@ COMMON = frozenset(map(type, (X, Z, H, AND, UNAND, CX, SWAP, CCX, CSWAP)))
 WITHOUT_A_RULE = ("mcx", "c3sx")  # standard, but only their definitions say what they cost
 
 
-def count_resources(circuit: Any, *, uncompute: str = "unitary") -> Resources:
+def count_resources(circuit: Any, *, uncompute: Uncompute = "unitary") -> Resources:
     """Count a circuit or a gate as if it were flattened to Qiskit's standard gates.
 
     Every figure is exact. Time grows with the distinct definitions, not with the gates. Qiskit
@@ -49,8 +57,8 @@ def count_resources(circuit: Any, *, uncompute: str = "unitary") -> Resources:
     `expand_controls` changes that. It matters after `control()`, which gives each Toffoli a third.
 
     Args:
-        circuit: A circuit, a gate or a `CircuitDictionary`. For a `Selection` or a `Result`, the
-            count is its `resources`, under either convention.
+        circuit: A circuit, a gate or a `CircuitDictionary`. For a `Selection`, a `Result` or a
+            `Reading`, the count is its `resources`, under either convention.
         uncompute: "unitary" erases a temporary AND with a second Toffoli. "measured" erases it with
             a measurement and a correction, as fault-tolerance papers count. Each correction then
             counts as one CZ and one X, though only half of them run.
@@ -65,7 +73,7 @@ def count_resources(circuit: Any, *, uncompute: str = "unitary") -> Resources:
     """
     measured = is_measured(uncompute)
     if isinstance(circuit, Attached) and not isinstance(circuit, Resources):
-        return circuit.attachment.cost_sum.cost(measured)
+        return circuit.attachment.ledger.cost(measured)
     circuit = circuit_of(circuit)
     return GateCounter(measured=measured).of_circuit(circuit).resources(circuit.num_qubits)
 
@@ -100,18 +108,19 @@ class GateCounter:
     """
 
     def __init__(self, formulas: bool = False, measured: bool = False) -> None:
-        self._formulas, self._measured = formulas, measured
-        self._known: dict[Hashable, tuple[Instruction, Counted]] = {}
+        self._formulas, self.measured = formulas, measured
+        self._entry = Entry("the circuit", Use.COUNT)
+        self.of_gate = Walker(self._open)
 
     def of_circuit(self, circuit: QuantumCircuit) -> Counted:
-        return self.of_steps(circuit.num_qubits + circuit.num_clbits, read(circuit))
+        return self.of_steps(circuit.num_qubits + circuit.num_clbits, self._entry.steps(circuit))
 
     def of_steps(self, width: int, steps: Iterable[Placed]) -> Counted:
         counted = Counted(width)
         for single, run in groupby(steps, key=lambda step: _is_single(step[0])):
             if single:
                 gates, wires = zip(*run, strict=True)
-                if self._measured and (erasures := sum(gate is UNAND for gate in gates)):
+                if self.measured and (erasures := sum(gate is UNAND for gate in gates)):
                     _measure_erasures(counted.gates, erasures)
                     pairs = zip(gates, wires, strict=True)
                     wires = tuple(
@@ -123,6 +132,8 @@ class GateCounter:
                 counted.timeline.add_gates(wires)
                 continue
             for gate, places in run:
+                if isinstance(gate, GlobalPhase):
+                    continue
                 if _is_directive(gate):
                     counted.timeline.add_pause(0, places)
                     continue
@@ -138,30 +149,25 @@ class GateCounter:
                 counted.timeline.add(inner.timeline, places)
         return counted
 
-    def of_gate(self, gate: Instruction) -> Counted:
-        key = gate if isinstance(gate, Block) else id(gate)
-        if key not in self._known:
-            self._known[key] = gate, self._open(gate)  # holding the gate keeps its id unique
-        return self._known[key][1]
-
     def _open(self, gate: Instruction) -> Counted:
         if not isinstance(gate, Block):
-            counted = self.of_circuit(gate.definition)
-            counted.label = gate.label or gate.name
+            counted = self._open(self._entry.block(gate.definition, gate.label or gate.name))
             if gate.num_qubits > 3 and is_reversible_under_controls(gate):
                 counted.many_controls = 1
             return counted
         if self._formulas and (formula := gate.formula()):
             counted = Counted(gate.num_qubits)
             counted.gates.update(formula.gates)
-            _measure_erasures(counted.gates, self._measured * formula.erasures)
-            counted.hold_for(formula.depth + self._measured * 2 * formula.erasure_layers)
+            _measure_erasures(counted.gates, self.measured * formula.erasures)
+            counted.hold_for(formula.depth + self.measured * 2 * formula.erasure_layers)
         else:
             counted = self.of_steps(gate.num_qubits, gate.steps())
         base = gate.base if isinstance(gate, Inverse) else gate
-        counted.uses[base] += 1
+        if not isinstance(gate, UsersGate):
+            counted.uses[base] += 1
         counted.label, counted.is_repeat = base.label, gate.is_repeat
-        counted.queries += base.is_query
+        if gate.is_query:
+            counted.queries = 1
         if self._formulas and gate.registers.get("work") and not counted.queries:
             # It may share workspace that a query has not laid out, so it waits for all of it.
             counted.hold_for(counted.timeline.depth())
@@ -172,14 +178,13 @@ def _is_single(gate: Operation) -> bool:
     """Whether this counts as one gate: it is a standard one, or there is nothing inside it."""
     if type(gate) in COMMON:
         return True
-    if isinstance(gate, Block) or _is_directive(gate) or _is_correction(gate):
+    if isinstance(gate, Block | GlobalPhase) or _is_directive(gate) or _is_correction(gate):
         return False
     if isinstance(gate, ControlFlowOp):
         raise ValueError(f"cannot count '{gate.name}', whose gates may vary; count its blocks")
     if not isinstance(gate, Instruction):
         raise ValueError(
-            f"cannot count '{gate.name}', which has no fixed gates; transpile it first, or for a "
-            "controlled gate pass annotated=False"
+            f"cannot count '{gate.name}', which has no fixed gates; transpile it first"
         )
     is_standard = CircuitInstruction(gate).is_standard_gate() and gate.name not in WITHOUT_A_RULE
     return is_standard or gate.definition is None

@@ -16,7 +16,7 @@ class Resources(Tabular):
         qubits: Its width, workspace included.
         gates: The number of each standard gate, by name.
         depth: Its layers, with every standard gate as one layer and any two qubits connected.
-        queries: Its memory gates. `control` and `transpile` open those up, leaving none.
+        queries: Its memory gates. `flatten` and `transpile` open those up, leaving none.
         many_controls: Its X, Z and SWAP gates on four qubits or more, which add no Toffolis.
     """
 

@@ -1,6 +1,6 @@
 """A user's backend or sampler, and getting shots from it."""
 
-import warnings
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from math import log2, prod
@@ -15,7 +15,8 @@ from qiskit_aer.noise import NoiseModel
 
 from ..._circuits.blocks import Program
 from ..._circuits.blocks.flattening import open_blocks
-from ..._shared.checks import Floats, explaining
+from ..._shared.display import unused_name
+from ..._shared.errors import explaining, warn
 from .fake_devices import FAKES, FakeSimulators, without_bystanders
 from .jobs import run_backend, run_sampler
 from .survival import overwhelming_noise, uneven_noise
@@ -62,6 +63,8 @@ class Device:
         # Only a sampler that we made is ours to seed, and only a simulated device takes a seed.
         self._seeds_sampler = self._sampler not in (None, backend) and _is_from(backend, FAKES)
         self._warned_of: set[object] = set()
+        self.has_announced = False
+        self.plan = "this run sends circuits, the first", "until it is done"  # for `announce`
         self.is_aer = isinstance(self.target, AerSimulator)
         self._is_simulated = self.is_aer or _is_from(self.target, FAKES)
         self.width = _width(self.target, backend)
@@ -70,10 +73,11 @@ class Device:
         # Aer pays for each noisy shot, and is known to take a fresh seed with each job.
         self.least_shots = 1 if plain_aer or self._fake else LEAST_SHOTS
 
-    def prepare(self, program: Program, check_noise: bool = True) -> QuantumCircuit:
+    def prepare(self, program: Program) -> QuantumCircuit:
         """The measured circuit, in the device's own gates."""
         circuit = open_blocks(program.circuit())
-        circuit.add_register(ClassicalRegister(len(program.measured), "outcome"))
+        name = unused_name("outcome", program.registers)
+        circuit.add_register(ClassicalRegister(len(program.measured), name))
         circuit.measure(program.measured, circuit.clbits)
         plain_aer = self.is_aer and self.target.coupling_map is None
         noise = self._noise_model()
@@ -90,19 +94,19 @@ class Device:
             if (twirling := self._local_twirling()) is not None:
                 whole = twirling.enable_gates
                 circuit = to_twirlable(circuit, noise) if whole else with_twirlable_ends(circuit)
-        if check_noise and self._is_simulated:
+        if self._is_simulated and not program.may_escape_noise:
             check_noise_acts(without_bystanders(circuit), noise)
             check_layer_noise_acts(circuit, self._sampler)
         return circuit
 
-    def counts(
-        self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator | None
-    ) -> list[Floats]:
-        """How often each number is measured, as an array for each circuit."""
-        found = [np.zeros(2**circuit.num_clbits) for circuit in circuits]
-        for array, counts in zip(found, self.outcomes(circuits, shots, rng), strict=True):
-            array[[*counts]] = [*counts.values()]
-        return found
+    def announce(self, circuits: list[QuantumCircuit]) -> None:
+        """Device time costs money, so say once, before the first job, what will be sent."""
+        if not self.has_announced and not self.is_ideal_aer:
+            self.has_announced, (what, extent) = True, self.plan
+            gates = max(circuit.num_nonlocal_gates() for circuit in circuits)
+            print(
+                f"note: {what} of up to about {gates:,} two-qubit gates, {extent}", file=sys.stderr
+            )
 
     def outcomes(
         self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator | None
@@ -129,7 +133,7 @@ class Device:
                 yield range(first, min(first + width, circuits)), min(share, shots - done)
 
     def shots_run(self, shots: int) -> int:
-        """The most shots that a circuit gets, if `counts` is asked for so many."""
+        """The most shots that a circuit gets, if `outcomes` is asked for so many."""
         return sum(self._twirled(share) for _, share in self.jobs(1, shots))
 
     def _job_limits(self) -> tuple[int | None, int]:
@@ -205,7 +209,7 @@ class Device:
     def _warn_once(self, check: Callable[..., str | None], *arguments: Any) -> None:
         if check not in self._warned_of and (warning := check(*arguments)):
             self._warned_of.add(check)
-            warnings.warn(warning, stacklevel=3)
+            warn(warning)
 
     def _noise_model(self) -> NoiseModel | None:
         """The user's model. One in a sampler's options takes the place of its backend's."""

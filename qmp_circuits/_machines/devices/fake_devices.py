@@ -1,4 +1,4 @@
-"""IBM's local models of its devices, which contact no service."""
+"""Local models of devices, most of them IBM's, which contact no service."""
 
 from typing import Any
 
@@ -6,7 +6,9 @@ from qiskit.circuit import QuantumCircuit, Qubit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 from qiskit_aer import AerSimulator
-from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise import NoiseModel, depolarizing_error
+
+from ..._shared.errors import RefusalError, Words
 
 FAKES = "qiskit_ibm_runtime.fake_provider"
 WAITING = {"delay", "barrier"}
@@ -17,9 +19,8 @@ def fake_device(name: str) -> BackendV2:
         from qiskit_ibm_runtime import fake_provider
         from qiskit_ibm_runtime.fake_provider.fake_backend import FakeBackendV2
     except ImportError:
-        raise ValueError(
-            "a fake device needs IBM's package: in the project's folder, run pip install '.[ibm]'"
-        ) from None
+        cause = Words("a fake device needs IBM's package", "--backend needs IBM's fake devices")
+        raise RefusalError(cause, "in the project's folder, run pip install '.[ibm]'") from None
     kinds: list[Any] = [kind for kind in vars(fake_provider).values() if isinstance(kind, type)]
     devices = {kind.backend_name: kind for kind in kinds if issubclass(kind, FakeBackendV2)}
     if name not in devices:
@@ -28,6 +29,13 @@ def fake_device(name: str) -> BackendV2:
             "A real device is passed from Python, as backend="
         )
     return devices[name]()
+
+
+def depolarizing_aer(error_rate: float) -> AerSimulator:
+    """The plainest model of a device: only its CX gates fail."""
+    noise = NoiseModel()
+    noise.add_all_qubit_quantum_error(depolarizing_error(error_rate, 2), "cx")
+    return AerSimulator(noise_model=noise, max_parallel_threads=1)
 
 
 class FakeSimulators:

@@ -48,7 +48,7 @@ def run_sampler(
     job = sampler.run([(circuit,) for circuit in circuits], shots=shots)
     with _answering_for(job):
         try:
-            return [result.data["outcome"].get_counts() for result in job.result()]
+            return [result.join_data().get_counts() for result in job.result()]
         except ValueError as error:
             # Samplers built on Qiskit's miss a failed job, and then trip over its missing shots.
             if "could not broadcast" in str(error):

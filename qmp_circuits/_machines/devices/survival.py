@@ -9,6 +9,8 @@ from qiskit.providers import BackendV2
 from qiskit.quantum_info import process_fidelity
 from qiskit_aer.noise import NoiseModel, QuantumError
 
+from ..._shared.errors import Words, option
+
 Qubits = tuple[int, ...]
 
 LEAST_SURVIVAL = 0.01
@@ -29,8 +31,9 @@ def overwhelming_noise(circuits: list[QuantumCircuit], backend: BackendV2) -> st
     return (
         f"a circuit has {gates:,} two-qubit gates. At the error rates of "
         f"{backend.name}, the chance that none fails is {chance:.1g}, so it will give "
-        'little but noise. The shallowest circuits have search="sampling", '
-        'memory="rotations", the CircuitDictionary "identity+walsh", and a short signal'
+        "little but noise. The shallowest circuits have "
+        + Words(", ").join([option(search="sampling"), option(memory="rotations")])
+        + ', the CircuitDictionary "identity+walsh", and a short signal'
     )
 
 

@@ -6,15 +6,15 @@ from pathlib import Path
 from qiskit.circuit import Gate, QuantumCircuit
 
 from ..._circuits.blocks.flattening import circuit_of, open_blocks
-from ..._circuits.blocks.measured import is_measured, open_measured
+from ..._circuits.blocks.measured import Uncompute, is_measured, open_measured
 from ..._shared import checks
 from ..._shared.atomic import atomic_write, check_writable
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError, explaining
 from .qasm2 import to_qasm2
 from .qasm3 import to_qasm3
 from .qpy import to_qpy
 from .size import instructions_when_opened, operands
-from .writable import writable
+from .writable import Rewriter
 
 SUFFIXES = (".qasm", ".qpy")
 MAX_QASM_OPERANDS = 1_000_000
@@ -24,7 +24,7 @@ MAX_MEASURED_GATES = 2_000_000
 
 
 def flatten(
-    circuit: QuantumCircuit | Gate, levels: int | None = None, *, uncompute: str = "unitary"
+    circuit: QuantumCircuit | Gate, levels: int | None = None, *, uncompute: Uncompute = "unitary"
 ) -> QuantumCircuit:
     """Open this library's blocks, so that Qiskit's `depth` and `count_ops` see the gates in them.
 
@@ -60,7 +60,7 @@ def export(
     path: str | PathLike[str],
     *,
     qasm_version: int = 3,
-    uncompute: str = "unitary",
+    uncompute: Uncompute = "unitary",
 ) -> None:
     """Write a circuit or a gate as OpenQASM (``.qasm``) or as QPY (``.qpy``).
 
@@ -96,8 +96,8 @@ def _as_qasm(circuit: QuantumCircuit, version: int) -> bytes:
         _check(size, MAX_QASM_OPERANDS, "qubit operands as OpenQASM", "a smaller n or m")
 
     check_size(circuit)  # before any large block is built
-    with checks.explaining("cannot write this as OpenQASM", "try .qpy, or transpile it first"):
-        plain = writable(circuit)
+    with explaining("cannot write this as OpenQASM", "try .qpy, or transpile it first"):
+        plain = Rewriter(version).circuit(circuit)
         check_size(plain)  # now with what was inside other people's gates
         return (to_qasm2(plain) if version == 2 else to_qasm3(plain)).encode()
 
@@ -105,12 +105,13 @@ def _as_qasm(circuit: QuantumCircuit, version: int) -> bytes:
 def _as_qpy(circuit: QuantumCircuit) -> bytes:
     size = instructions_when_opened(circuit, None)
     _check(size, MAX_QPY_GATES, "gates as QPY", ".qasm, which defines each block once")
-    with checks.explaining("cannot write this as QPY", "transpile it first"):
+    with explaining("cannot write this as QPY", "transpile it first"):
         return to_qpy(circuit)
 
 
 def _check(size: int, limit: int, what: str, advice: str) -> None:
     if size > limit:
         raise TooLargeError(
-            f"this would take about {size:,} {what} (limit {limit:,}); try {advice}"
+            f"this would take about {size:,} {what} (limit {limit:,})",
+            f"try {advice}",
         )

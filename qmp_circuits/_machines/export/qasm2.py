@@ -5,11 +5,11 @@ Qiskit's exporter walks the whole hierarchy, and uses gates that the standard's 
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import count, groupby
 
 from qiskit.circuit import CircuitInstruction, Clbit, Operation, QuantumCircuit
 
-from ..._circuits.blocks import Block, Placed, read
+from ..._circuits.blocks import Block, Placed, Walker, read
 from ..._circuits.blocks.measured import CORRECTION
 from .names import free_names, is_free_in_qasm2
 
@@ -19,7 +19,7 @@ HEADER |= {"p": "u1", "cp": "cu1", "u": "u3", "id": "id", "barrier": "barrier", 
 
 
 def to_qasm2(circuit: QuantumCircuit) -> str:
-    names: dict[Block, str] = {}
+    numbers = count()
     lines = ["OPENQASM 2.0;", 'include "qelib1.inc";']
 
     def statements(steps: Iterable[Placed], bits: Sequence[str]) -> Iterator[str]:
@@ -44,14 +44,14 @@ def to_qasm2(circuit: QuantumCircuit) -> str:
             else:
                 raise ValueError(f"OpenQASM 2 cannot hold '{gate.name}'; use version 3, or QPY")
 
+    @Walker
     def define(block: Block) -> str:
-        if block not in names:
-            qubits = [f"q{place}" for place in range(block.num_qubits)]
-            body = [f"  {line}" for line in statements(block.steps(), qubits)]
-            kind = re.sub(r"\W", "_", block.name.removeprefix("qmp_"), flags=re.ASCII)
-            names[block] = f"qmp_{kind}_{len(names)}"
-            lines.extend([f"gate {names[block]} {','.join(qubits)} {{", *body, "}"])
-        return names[block]
+        qubits = [f"q{place}" for place in range(block.num_qubits)]
+        body = [f"  {line}" for line in statements(block.steps(), qubits)]
+        kind = re.sub(r"\W", "_", block.name.removeprefix("qmp_"), flags=re.ASCII)
+        name = f"qmp_{kind}_{next(numbers)}"
+        lines.extend([f"gate {name} {','.join(qubits)} {{", *body, "}"])
+        return name
 
     if circuit.parameters:
         raise ValueError("OpenQASM 2 cannot hold parameters with no value; assign them first")

@@ -2,42 +2,41 @@
 
 import io
 import warnings
-from collections.abc import Hashable
+from typing import Any
 
 from qiskit import qpy
 from qiskit.circuit import ControlFlowOp, Operation, QuantumCircuit
 
-from ..._circuits.blocks import assemble
+from ..._circuits.blocks import Walker, assemble
+from ..._circuits.blocks.entry import plain_steps
 from ..._circuits.blocks.flattening import circuit_of, open_blocks
-from ..._circuits.blocks.keys import identity_of
-from ..._circuits.blocks.steps import is_reversible_under_controls
-from ..._circuits.blocks.users_gates import plain_steps
+from ..._circuits.blocks.steps import append
 
 
 def to_qpy(circuit: QuantumCircuit) -> bytes:
     """Our blocks are opened, and other gates only if they would not come back as they are."""
-    return _dumped(_loadable(circuit, {}))
+
+    @Walker
+    def in_place_of(gate: Operation) -> QuantumCircuit | None:
+        return None if _comes_back(gate) else _loadable(_inside(gate), in_place_of)
+
+    return _dumped(_loadable(circuit, in_place_of))
 
 
-def _loadable(
-    circuit: QuantumCircuit, known: dict[Hashable, tuple[Operation, QuantumCircuit | None]]
-) -> QuantumCircuit:
+def _loadable(circuit: QuantumCircuit, in_place_of: Walker[Any]) -> QuantumCircuit:
     flat = open_blocks(circuit)
     if all(each.is_standard_gate() for each in flat.data):
         return flat
     result = flat.copy_empty_like()
     for each in flat.data:
         if each.is_standard_gate():
-            result._append(each)  # noqa: SLF001
+            append(result, each)
             continue
         gate, inside = each.operation, None
         if isinstance(gate, ControlFlowOp):
-            gate = gate.replace_blocks(_loadable(body, known) for body in gate.blocks)
+            gate = gate.replace_blocks(_loadable(body, in_place_of) for body in gate.blocks)
         else:
-            key = identity_of(gate) if is_reversible_under_controls(gate) else id(gate)
-            if key not in known:  # holding the gate keeps its id unique
-                known[key] = gate, None if _comes_back(gate) else _loadable(_inside(gate), known)
-            inside = known[key][1]
+            inside = in_place_of(gate)
         if inside is None:
             result.append(gate, each.qubits, each.clbits, copy=False)
         else:

@@ -1,50 +1,55 @@
 """Rewriting a circuit in gates that OpenQASM's readers take, with its hierarchy kept."""
 
 import re
-from collections.abc import Hashable
 
 import numpy as np
 from qiskit.circuit import (
     AnnotatedOperation,
+    BoxOp,
     CircuitInstruction,
     ControlFlowOp,
+    Delay,
+    ForLoopOp,
     Gate,
     Operation,
     ParameterExpression,
     QuantumCircuit,
 )
 from qiskit.circuit.library import PauliEvolutionGate
+from qiskit.quantum_info import Clifford
 
-from ..._circuits.blocks import Block, Listed, Placed, phase_steps, snapshot
-from ..._circuits.blocks.keys import identity_of
+from ..._circuits.blocks import Block, Listed, Placed, Walker, phase_steps, snapshot
+from ..._circuits.blocks.entry import plain_steps
+from ..._circuits.blocks.qiskit_gates import definition_of, doubt_of_evolution
 from ..._circuits.blocks.steps import is_reversible_under_controls
-from ..._circuits.blocks.users_gates import plain_steps
+from ..._shared.errors import warn
 from .qasm3 import dropped_phase
 
 WHAT = "the circuit"
 
 
-def writable(circuit: QuantumCircuit) -> QuantumCircuit:
-    """The same circuit, with each gate that is not a standard one made a block of such gates."""
-    return Rewriter().circuit(circuit)
-
-
 class Rewriter:
-    """Rewrites each distinct gate once."""
+    """Makes each gate that is not a standard one a block of such gates, for one version."""
 
-    def __init__(self) -> None:
-        self._known: dict[Hashable, tuple[Operation, Block]] = {}
+    def __init__(self, version: int) -> None:
+        self._as_block = Walker(self._block)
+        # Version 2 has no loops or delays, and Qiskit reads no box back.
+        self._fixed = (BoxOp, ForLoopOp, Delay) if version == 2 else (BoxOp,)
 
     def circuit(self, source: QuantumCircuit) -> QuantumCircuit:
         result = source.copy_empty_like()
         for each in source.data:
             gate = snapshot(each.operation)
+            if isinstance(gate, self._fixed) and not gate.num_clbits:
+                inside = definition_of(gate) or QuantumCircuit(gate.num_qubits)
+                result.compose(self.circuit(inside), each.qubits, inplace=True)
+                continue
             if isinstance(gate, ControlFlowOp):
                 gate = gate.replace_blocks(map(self.circuit, gate.blocks))
             elif (inside := _inline(gate)) is not None:
                 result.compose(self.circuit(inside), each.qubits, each.clbits, inplace=True)
                 continue
-            elif isinstance(gate, Gate | AnnotatedOperation):
+            elif isinstance(gate, Gate | AnnotatedOperation | Clifford):
                 gate = self._gate(gate)
             result.append(gate, each.qubits, each.clbits, copy=False)
         return result
@@ -55,13 +60,6 @@ class Rewriter:
         if not all(_is_free(angle) or np.isfinite(float(angle)) for angle in gate.params):
             raise ValueError(f"{WHAT} holds '{gate.name}', with an angle that is not finite")
         return gate
-
-    def _as_block(self, gate: Operation) -> Block:
-        is_known_by_kind = isinstance(gate, Block) or is_reversible_under_controls(gate)
-        key = identity_of(gate) if is_known_by_kind else id(gate)
-        if key not in self._known:
-            self._known[key] = gate, self._block(gate)  # holding the gate keeps its id unique
-        return self._known[key][1]
 
     def _block(self, gate: Operation) -> Block:
         kind = re.sub(r"\W", "_", gate.name.removeprefix("qmp_"), flags=re.ASCII)
@@ -81,7 +79,7 @@ class Rewriter:
         written: list[Placed] = []
         for gate, wires in steps:
             # A block that a user has redefined may hold any of these first three.
-            if gate.name == "barrier":
+            if gate.name in ("barrier", "delay"):
                 continue
             if gate.name == "global_phase":
                 written += phase_steps(gate.params[0])
@@ -102,7 +100,8 @@ def _inline(gate: Operation) -> QuantumCircuit | None:
         return None
     if CircuitInstruction(gate).is_standard_gate():
         return gate.definition if gate.name == "global_phase" else None
-    # An evolution is run as its product formula, though that differs from its matrix.
+    if doubt := doubt_of_evolution(gate):
+        warn(doubt)
     is_fixed_gate = (
         isinstance(gate, Gate)
         and not isinstance(gate, PauliEvolutionGate)

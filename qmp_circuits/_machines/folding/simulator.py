@@ -1,28 +1,53 @@
 """Running folded circuits on Aer's statevector."""
 
 from collections.abc import Hashable
+from functools import cache, cached_property
 from itertools import chain
 
 import numpy as np
 
-from ..._circuits.blocks import Block, Placed, Program
+from ..._circuits.blocks import Placed, Program
+from ..._circuits.blocks.keys import key_of
 from ..._circuits.search.amplification import FilterRound
 from ..._shared.checks import Floats
-from ..._shared.progress import report
+from ..machine import Machine, Prefixes
 from .fold import Folder
 from .instructions import to_instructions
 from .planes import PlaneFolder
 from .state import Amplitudes, Native, evolve, zero_state
 
-Prefix = tuple[Hashable, ...]
-
-KEPT_PROBABILITIES = 2**26
 LOWEST_ESTIMATE_BITS = 2
 
 
+class FoldingMachine(Machine):
+    """It reads one qubit for each plane, which is 0 where the test's flag is all zero."""
+
+    name = "aer"
+    computes = (
+        "NumPy works out each block, and so every inner product; Aer runs the search on those"
+    )
+    runs_any_circuit = False
+    limits = {
+        "folded qubits": 24,
+        "qubits in the test": 22,
+        "words in one memory": 2**16,
+        "phase bits": 16,
+        "entries in all bases": 2**25,  # each basis is folded to a matrix, and all are kept
+    }
+
+    @cached_property
+    def _simulators(self) -> dict[Hashable, "FoldedSimulator"]:
+        self._store.setdefault(Folder, Folder()).next_problem()
+        return {}
+
+    def chances(self, program: Program) -> Floats:
+        if (key := (program.test, *program.registers.items())) not in self._simulators:
+            self._simulators[key] = FoldedSimulator(program, self._store[Folder])
+        return self._simulators[key].chances(program)
+
+
 class FoldedSimulator:
-    """Simulates the circuits of one test and one set of registers. Those that start alike go on
-    from a saved state."""
+    """Simulates the circuits of one test and one set of registers."""
 
     def __init__(self, program: Program, folder: Folder) -> None:
         self._planes = PlaneFolder(program.test, folder)
@@ -35,58 +60,40 @@ class FoldedSimulator:
         # An array's first axis is its highest qubit.
         self._axes = [len(measured) - 1 - self._place[qubit] for qubit in reversed(measured)]
         self._instructions: dict[Hashable, list[Native]] = {}
-        self._probabilities: dict[Prefix, Floats] = {}
-        self._states: dict[Prefix, Amplitudes] = {}
+        self._prefixes = Prefixes[Amplitudes](self._copy_of)
 
-    def probabilities(self, program: Program) -> Floats:
-        """The distribution of the measured qubits, low bit first, with one qubit for a plane."""
-        steps = tuple(map(_key, program.steps))
-        if steps not in self._probabilities:
-            self._translate(program)
-            self._simulate(steps)
-        # The most recently used are the last to be dropped.
-        self._probabilities[steps] = self._probabilities.pop(steps)
-        return self._probabilities[steps]
+    def chances(self, program: Program) -> Floats:
+        natives = cache(lambda: self._translate(program))
 
-    def _translate(self, program: Program) -> None:
-        """Find Aer's instructions for each step."""
+        def advance(state: Amplitudes | None, steps: slice) -> tuple[Amplitudes, Floats]:
+            state = zero_state(len(self._place)) if state is None else state
+            for instructions in natives()[steps]:  # one at a time, as Aer cannot be interrupted
+                evolve(state, instructions)
+            return state, self._chances(state)
+
+        return self._prefixes.chances(program, advance)
+
+    def _copy_of(self, state: Amplitudes) -> Amplitudes:
+        twin = zero_state(len(self._place))
+        twin[:] = state
+        return twin
+
+    def _translate(self, program: Program) -> list[list[Native]]:
+        """Aer's instructions for each step."""
         opened = [_parts(step, program) for step in program.steps]
         parts = list(chain.from_iterable(opened))
         for part, action in zip(
             parts, self._planes.fold(program._replace(steps=parts)), strict=True
         ):
-            if _key(part) not in self._instructions:
+            if key_of(part) not in self._instructions:
                 placed = [factor.on(self._place) for factor in action]
-                self._instructions[_key(part)] = to_instructions(placed, len(self._place))
-        for step, own in zip(program.steps, opened, strict=True):
-            natives = (self._instructions[_key(part)] for part in own)
-            self._instructions[_key(step)] = list(chain.from_iterable(natives))
-
-    def _simulate(self, steps: Prefix) -> None:
-        """Go on from the latest state that is kept, and note the distribution after each step."""
-        start = max((p for p in self._states if steps[:-1][: len(p)] == p), key=len, default=())
-        state = zero_state(len(self._place))
-        if start:
-            state[:] = self._states[start]
-        # Aer cannot be interrupted, so it is given one step at a time.
-        for done in range(len(start), len(steps)):
-            report("simulating a circuit, blocks", done, len(steps))
-            evolve(state, self._instructions[steps[done]])
-            self._probabilities[steps[: done + 1]] = self._chances(state)
-        # Every search starts from the first state, and more rounds go on from the last.
-        self._states = dict(list(self._states.items())[:1]) | {steps: state}
-        while len(self._probabilities) > max(1, KEPT_PROBABILITIES >> len(self._axes)):
-            del self._probabilities[next(iter(self._probabilities))]
+                self._instructions[key_of(part)] = to_instructions(placed, len(self._place))
+        return [[n for part in own for n in self._instructions[key_of(part)]] for own in opened]
 
     def _chances(self, state: Amplitudes) -> Floats:
         sizes = np.abs(state).reshape(-1, 2 ** len(self._axes))
         chances = np.einsum("ij,ij->j", sizes, sizes)
         return chances.reshape([2] * len(self._axes)).transpose(self._axes).ravel()
-
-
-def _key(step: Placed) -> Hashable:
-    gate, wires = step
-    return gate if isinstance(gate, Block) else (gate.name, *wires)
 
 
 def _parts(step: Placed, program: Program) -> list[Placed]:

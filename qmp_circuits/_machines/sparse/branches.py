@@ -1,12 +1,13 @@
 """A state as a sum of branches: each is an amplitude and a product of |0>, |1>, |+> and |->."""
 
 from itertools import accumulate
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..._circuits.blocks import Wires
-from ..._shared.checks import Floats, Integers, Numbers, TooLargeError
+from ..._shared.checks import Floats, Integers, Numbers
+from ..._shared.errors import TooLargeError
 from . import rows
 from .codes import MAX_BRANCH_QUBITS, MAX_BRANCHES
 from .compiling import passing_on_ctrl_c
@@ -55,7 +56,8 @@ class Branches:
         most = min(MAX_BRANCHES, MAX_BRANCH_QUBITS // self.width)
         return TooLargeError(
             f"this state of {self.width:,} qubits needs more than {most:,} branches, which is the "
-            "sparse engine's limit; try fewer qubits in superposition"
+            "sparse engine's limit",
+            "try fewer qubits in superposition",
         )
 
     def copy(self) -> "Branches":
@@ -80,6 +82,11 @@ class Branches:
         """In the Z basis, the number that these qubits hold in each row, 64 bits to a line."""
         return rows.keys_of(self.planes, 2 * np.array(wires, np.int64))[:, : len(self)]
 
+    def numbers(self, wires: Wires, chosen: Any) -> list[int]:
+        """The same for some rows, as Python's integers, since a register may have any width."""
+        lines = self.words(wires)[:, chosen].astype(object)
+        return list(np.sum([line << 64 * place for place, line in enumerate(lines)], axis=0))
+
     def chances(self) -> Floats:
         """Of each row, in the Z basis."""
         parts = self.amplitudes.view(float)
@@ -90,6 +97,13 @@ class Branches:
         self.to_z_basis()
         numbers = self.words(wires)[0].astype(np.int64)
         return np.asarray(np.bincount(numbers, self.chances(), 2 ** len(wires)), float)
+
+    def vector(self, wires: Wires, zero: Wires) -> Numbers:
+        """The amplitudes on some qubits, where all the others, which are in `zero`, are zero."""
+        self.to_z_basis()
+        kept, vector = ~self.words(zero).any(axis=0), np.zeros(2 ** len(wires), complex)
+        vector[self.words(wires)[0, kept]] = self.amplitudes[kept, 0]
+        return vector
 
     def reset(self, wires: Wires, rng: np.random.Generator) -> None:
         """Measure these qubits, and set them to zero."""

@@ -15,7 +15,7 @@ NOTE = "note: compiling the sparse engine, which takes about 15 seconds"
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
-    dispatcher = njit(function, nogil=True, **options)
+    dispatcher: Any = njit(function, nogil=True, **options)
     try:
         dispatcher._cache = _SturdyCache(function)  # noqa: SLF001
     except (RuntimeError, OSError):  # there is no folder that the cache can be written to

@@ -1,17 +1,16 @@
 """Running any gate or circuit, to look at its state."""
 
 from collections.abc import Mapping
-from typing import Any
 
-import numpy as np
 from qiskit.circuit import Gate, QuantumCircuit
 
-from ..._circuits.blocks import Block
-from ..._circuits.blocks.flattening import circuit_of
-from ..._circuits.blocks.users_circuits import check_preparations, program_of
+from ..._circuits.blocks import Wires
+from ..._circuits.blocks.entry import program_of
+from ..._circuits.blocks.flattening import registers_of
 from ..._shared import checks
 from ..._shared.checks import Seed
-from .noise import Errors, as_noise
+from ..noise import Errors, as_noise
+from .machine import SparseMachine
 from .state import State
 
 
@@ -27,7 +26,7 @@ def simulate(
     Any width will do, while the state has at most 2**23 branches. A memory's routers add none.
 
     Args:
-        circuit: One of our gates, or any gate or circuit that does not measure or reset. A circuit
+        circuit: One of our gates, or any gate or circuit that leaves one state. A circuit
             keeps the names of its registers, and any other gate's qubits are the register "q".
         start: The value that each of these registers starts with. The others start at zero.
         noise: The chance that a random Pauli follows a gate, or ``{"memory": ..., "rest": ...}``
@@ -43,28 +42,24 @@ def simulate(
         array([ 0.6, -0.8])
     """
     rates, rng = as_noise(noise), checks.generator(seed)
-    program = program_of(circuit)
-    ones = _ones(start, program.registers)
-    if ones and not isinstance(circuit, Block):
-        check_preparations(circuit_of(circuit), range(program.width))
-
-    from .branches import Branches  # Numba loads slowly
-    from .simulator import Simulator
-
-    simulator, errors = Simulator(), Errors(rates, rng) if rates and any(rates) else None
-    branches = Branches.basis_state(program.width, ones)
-    if isinstance(circuit, QuantumCircuit):
-        branches.amplitudes *= np.exp(1j * float(circuit.global_phase))
-    simulator.run(simulator.load(program.steps), branches, errors)
-    return State(branches, program.registers, None if errors is None else errors.count)
-
-
-def _ones(start: Any, registers: dict[str, range]) -> list[int]:
     if not isinstance(start, Mapping | None):
         raise ValueError(f'start must map registers to values, as in {{"atom": 2}}; got {start!r}')
-    ones = []
-    for name, value in (start or {}).items():
+    program = program_of(circuit, ones := _ones(start or {}, registers_of(circuit)))
+    machine, errors = (
+        SparseMachine(noise=rates),
+        Errors(rates, rng) if rates and any(rates) else None,
+    )
+    first = machine.start(program.width, ones)
+    last = machine.run(program, first, errors)
+    return State(last, program.registers, None if errors is None else errors.count)
+
+
+def _ones(start: Mapping[str, int], registers: Mapping[str, Wires]) -> list[int]:
+    bits: dict[int, int] = {}
+    for name, value in start.items():
         wires = registers[checks.choice(name, "a register", registers)]
         value = checks.integer(value, f"the value of {name!r}", 0, 2 ** len(wires) - 1)
-        ones += [wire for place, wire in enumerate(wires) if value >> place & 1]
-    return ones
+        for place, wire in enumerate(wires):
+            if bits.setdefault(wire, value >> place & 1) != value >> place & 1:
+                raise ValueError(f"start gives two values to a qubit that {name!r} shares")
+    return [wire for wire, bit in bits.items() if bit]

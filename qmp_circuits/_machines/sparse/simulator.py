@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._circuits.blocks import Placed
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
 from ..._shared.progress import report
+from ..noise import NEVER, Errors
 from . import codes as c
 from . import kernel
 from .branches import Branches
 from .compiling import passing_on_ctrl_c
-from .noise import NEVER, Errors
 from .tables import Table, Tables
 
 EFFORT_FOR_TWO_THREADS = 2**31  # about ten milliseconds

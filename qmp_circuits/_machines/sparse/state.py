@@ -1,13 +1,15 @@
 """The state that `simulate` gives, register by register."""
 
+from collections.abc import Container, Mapping
 from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..._shared import checks
-from ..._shared.checks import Floats, Numbers, Seed, TooLargeError
+from ..._shared.checks import Floats, Numbers, Seed
 from ..._shared.display import Tabular, format_register_value, unused_name
+from ..._shared.errors import TooLargeError
 
 if TYPE_CHECKING:
     from .branches import Branches
@@ -25,7 +27,7 @@ class State(Tabular):
     names of registers and is given none, it takes all that are not zero throughout.
 
     Attributes:
-        registers: Each register's name, with a range as long as its qubits.
+        registers: Each register's name, with the positions of its qubits.
         engine: The engine that ran, which is "sparse".
         errors: With noise, how many errors struck. Otherwise None.
 
@@ -39,10 +41,10 @@ class State(Tabular):
     engine = "sparse"
 
     def __init__(
-        self, branches: "Branches", registers: dict[str, range], errors: int | None = None
+        self, branches: "Branches", registers: Mapping[str, Any], errors: int | None = None
     ) -> None:
         branches.to_z_basis()
-        self.registers, self.errors = registers, errors
+        self.registers, self.errors = dict(registers), errors
         self._branches = branches
         self._kept = np.flatnonzero(branches.chances() > NEGLIGIBLE)
         self._amplitudes = branches.amplitudes[self._kept, 0]
@@ -65,7 +67,8 @@ class State(Tabular):
             *registers: Their names. By default, all that are not zero throughout.
         """
         names = self._named(registers)
-        if others := [name for name in self._in_use() if name not in names]:
+        named = {wire for name in names for wire in self.registers[name]}
+        if others := self._in_use(named):
             raise ValueError(
                 f"the register {others[0]!r} is not zero, so {', '.join(names)} alone may have no "
                 "amplitudes; name it too, or ask for probabilities"
@@ -132,8 +135,9 @@ class State(Tabular):
     def _repr_html_(self) -> str:
         return f"<pre>{escape(str(self))}</pre>"
 
-    def _in_use(self) -> list[str]:
-        return [name for name in self.registers if self._words(name).any()]
+    def _in_use(self, but_for: Container[int] = ()) -> list[str]:
+        rest = {n: [q for q in wires if q not in but_for] for n, wires in self.registers.items()}
+        return [n for n, wires in rest.items() if self._branches.words(wires)[:, self._kept].any()]
 
     def _named(self, registers: tuple[str, ...]) -> list[str]:
         for name in registers:
@@ -143,26 +147,21 @@ class State(Tabular):
         first = next(name for name, wires in self.registers.items() if wires)
         return [*registers] or self._in_use() or [first]
 
-    def _words(self, name: str) -> Numbers:
-        return self._branches.words(self.registers[name])[:, self._kept]
-
     def _places(self, names: list[str]) -> tuple[tuple[int, ...], Numbers]:
         """The shape of an array over these registers, and each branch's flat index in it."""
         wires = [wire for name in reversed(names) for wire in self.registers[name]]
         if len(wires) > MAX_ARRAY_QUBITS:
             raise TooLargeError(
                 f"an array over {', '.join(names)} takes {len(wires):,} qubits, and the limit is "
-                f"{MAX_ARRAY_QUBITS}; name fewer registers, or use counts or rows"
+                f"{MAX_ARRAY_QUBITS}",
+                "name fewer registers, or use counts or rows",
             )
         shape = tuple(2 ** len(self.registers[name]) for name in names)
         return shape, self._branches.words(wires)[0, self._kept].astype(np.int64)
 
     def _values(self, names: list[str], branches: Numbers) -> list[tuple[int, ...]]:
-        """As Python's integers, since a register may have any width."""
-        columns = []
-        for name in names:
-            lines = self._words(name)[:, branches].astype(object)
-            columns.append(sum(line << 64 * place for place, line in enumerate(lines)))
+        rows = self._kept[branches]
+        columns = (self._branches.numbers(self.registers[name], rows) for name in names)
         return list(zip(*columns, strict=True))
 
     def _terms(self, names: list[str], branches: Numbers) -> list[tuple[tuple[int, ...], complex]]:

@@ -1,12 +1,13 @@
 """Each distinct block as a table of small integers, made once. Nothing is flattened."""
 
 from array import array
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from math import isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
-from qiskit.circuit import ControlledGate, Gate, QuantumCircuit
+from qiskit.circuit import ControlledGate, Gate
+from qiskit.circuit.library import GlobalPhaseGate
 
 from ..._circuits.blocks import (
     AND,
@@ -17,15 +18,14 @@ from ..._circuits.blocks import (
     UNAND,
     Block,
     H,
-    Inverse,
     Placed,
+    Walker,
     Wires,
     X,
     Z,
 )
+from ..._circuits.blocks.entry import plain_steps
 from ..._circuits.blocks.steps import is_reversible_under_controls, is_standard
-from ..._circuits.blocks.users_circuits import WAITS
-from ..._circuits.blocks.users_gates import plain_steps
 from . import codes as c
 
 REVERSIBLE = {"x": c.FLIP, "z": c.NEGATE, "swap": c.SWAP}
@@ -50,6 +50,7 @@ class _Operation(NamedTuple):
     code: int
     argument: int = 0
     open_controls: tuple[int, ...] = ()
+    is_gate: bool = True  # a call or a global phase is not, so no error follows it
 
 
 class Tables:
@@ -57,7 +58,7 @@ class Tables:
         self._operations, self._wires, self._blocks = array("i"), array("i"), array("i")
         self._matrices = array("d")
         self._tables: list[Table] = []
-        self._known: dict[Hashable, tuple[Any, _Operation]] = {}
+        self._operation = Walker(self._translate)
 
     def arrays(self) -> tuple[Any, ...]:
         """The fields of `kernel.Code`."""
@@ -76,14 +77,13 @@ class Tables:
         is_one_gate: bool = False,
     ) -> Table:
         """If the steps stand for one standard gate, noise follows only the last of them."""
-        # An edited block may hold a barrier, or a global phase, which any qubit can carry.
-        placed = [(self._operation(g), wires or [0]) for g, wires in steps if type(g) not in WAITS]
+        placed = [(self._operation(gate), wires or [0]) for gate, wires in steps]  # [0] for a phase
         start = len(self._operations) // 5
         gates = memory_gates = effort = depth = room = 0
-        for (code, argument, open_controls), wires in placed:
+        for (code, argument, open_controls, is_gate), wires in placed:
             for place in open_controls:
                 self._write(c.FLIP, [wires[place]])
-            is_counted = code != c.CALL and not is_one_gate
+            is_counted = is_gate and not is_one_gate
             self._write(code, wires, argument, is_counted)
             for place in open_controls:
                 self._write(c.FLIP, [wires[place]])
@@ -113,19 +113,12 @@ class Tables:
         self._operations.extend((code, len(self._wires), len(wires), argument, is_counted))
         self._wires.extend(wires)
 
-    def _operation(self, gate: Gate) -> _Operation:
-        if (known := self._known.get(id(gate))) is not None:
-            return known[1]
-        key = gate.key if isinstance(gate, Block) else id(gate)
-        if key not in self._known:
-            self._known[key] = gate, self._translate(gate)  # holding the gate keeps its id unique
-        return self._known[key][1]
-
     def _translate(self, gate: Gate) -> _Operation:
         if isinstance(gate, Block):
-            own = gate.base if isinstance(gate, Inverse) else gate
-            reset = gate.registers["work"] if own.is_reset_after else ()
-            return _Operation(c.CALL, self.add(gate.steps(), own.is_memory, reset).number)
+            reset = gate.registers["work"] if gate.is_reset_after else ()
+            return _call(self.add(gate.steps(), gate.is_memory, reset))
+        if isinstance(gate, GlobalPhaseGate):
+            return self._turn(gate.to_matrix() * np.eye(2))._replace(is_gate=False)
         if id(gate) in COMMONEST:
             return _Operation(COMMONEST[id(gate)])
         base = gate
@@ -137,15 +130,18 @@ class Tables:
         if is_standard(base) and base.name in REVERSIBLE:
             return _Operation(REVERSIBLE[base.name], 0, open_controls)
         if _is_turn(base):
-            matrix = base.to_matrix()
-            self._matrices.frombytes(matrix.astype(complex).tobytes())
-            code = c.MATRIX if matrix[0, 1] or matrix[1, 0] else c.PHASE
-            return _Operation(code, len(self._matrices) // 8 - 1, open_controls)
-        circuit = QuantumCircuit(max(1, gate.num_qubits))
-        circuit.append(gate, range(gate.num_qubits))
-        steps = plain_steps(circuit, "the circuit")
-        is_one_gate = is_standard(gate) and bool(steps)
-        return _Operation(c.CALL, self.add(steps, is_one_gate=is_one_gate).number)
+            return self._turn(base.to_matrix())._replace(open_controls=open_controls)
+        steps = plain_steps(gate, "the circuit")
+        return _call(self.add(steps, is_one_gate=is_standard(gate) and bool(steps)))
+
+    def _turn(self, matrix: np.ndarray) -> _Operation:
+        self._matrices.frombytes(matrix.astype(complex).tobytes())
+        code = c.MATRIX if matrix[0, 1] or matrix[1, 0] else c.PHASE
+        return _Operation(code, len(self._matrices) // 8 - 1)
+
+
+def _call(table: Table) -> _Operation:
+    return _Operation(c.CALL, table.number, is_gate=False)
 
 
 def _is_turn(gate: Any) -> bool:

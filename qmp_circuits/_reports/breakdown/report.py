@@ -7,13 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..._algorithms.options import described
 from ..._circuits.blocks.flattening import circuit_of
-from ..._circuits.blocks.measured import is_measured
+from ..._circuits.blocks.measured import Uncompute, is_measured
 from ..._machines.counting.clifford_t import Compilation, has_t_rule
-from ..._machines.counting.cost import CostSum
 from ..._machines.counting.count import GateCounter
 from ..._machines.counting.resources import Resources, many_controls_notes
+from ..._machines.ledger import Ledger
 from ..._shared.atomic import atomic_write
 from ..._shared.attached import Attached
 from ..._shared.display import Tabular, format_value
@@ -27,7 +26,6 @@ FIGURES = {
     "T gates": "T share",
     "gates": "gate share",
 }
-SETTINGS = ("xi", "delta", "search", "test", "boost", "memory")
 LEAST_SHARE, MOST_LINES = 0.01, 13
 
 
@@ -142,12 +140,13 @@ class Breakdown(Tabular):
         }
 
 
-def breakdown(subject: Any, *, uncompute: str | None = None) -> Breakdown:
+def breakdown(subject: Any, *, uncompute: Uncompute | None = None) -> Breakdown:
     """Show which blocks hold the cost. The totals are those of `count_resources`.
 
     Args:
-        subject: A gate, a circuit, a `CircuitDictionary`, a `Selection` or a `Result`; or a
-            `ResourceEstimate`, which stands for its longest sweep, or its certificate.
+        subject: A gate, a circuit, a `CircuitDictionary`, a `Selection`, a `Result` or a
+            `Reading`; or a `ResourceEstimate`, which stands for its longest sweep, or its
+            certificate.
         uncompute: "unitary", the default, or "measured", as for `count_resources`. An estimate
             keeps the one that it was made with.
 
@@ -164,10 +163,10 @@ def breakdown(subject: Any, *, uncompute: str | None = None) -> Breakdown:
                 f"this estimate is {own}; give uncompute to estimate_resources instead"
             )
         name = next(iter(subject.facts()), "one circuit")
-        return of_cost_sum(name, costed.cost_sum, is_measured(own), costed.compilation)
+        return of_ledger(name, costed.ledger, is_measured(own), costed.compilation)
     measured = is_measured("unitary" if uncompute is None else uncompute)
     if isinstance(subject, Attached):
-        return of_cost_sum("all circuits", subject.attachment.cost_sum, measured)
+        return of_ledger("all circuits", subject.attachment.ledger, measured)
     if isinstance(subject, Resources):
         raise ValueError("a count keeps no blocks; pass what was counted, or the whole estimate")
     circuit = circuit_of(subject)
@@ -186,26 +185,18 @@ def breakdown(subject: Any, *, uncompute: str | None = None) -> Breakdown:
     return Breakdown(root, Compilation.of(root.gates, 1e-3), problem, remark)
 
 
-def of_cost_sum(
-    name: str, cost_sum: CostSum, measured: bool, compilation: Compilation | None = None
+def of_ledger(
+    name: str, ledger: Ledger, measured: bool, compilation: Compilation | None = None
 ) -> Breakdown:
-    total = cost_sum.cost(measured)
-    root = Node(name, 1, total.depth, Counter(total.gates), circuits_of(cost_sum.terms(measured)))
+    total = ledger.cost(measured)
+    root = Node(name, 1, total.depth, Counter(total.gates), circuits_of(ledger.terms(measured)))
     remark = (
         "Gates, T gates and depths are upper bounds." if total.status["depth"] != "exact" else ""
     )
     remark = " ".join([remark, *many_controls_notes(total.many_controls)])
-    problem = f"{name}: {_settings(cost_sum)}, {_erasure(measured)}"
-    return Breakdown(root, compilation or cost_sum.compilation(total), problem, remark)
-
-
-def _settings(cost_sum: CostSum) -> str:
-    search = cost_sum.search
-    shown: dict[str, object] = {"n": search.length, "m": search.atoms}
-    if search.outline.dictionary.describe(0):  # stored atoms have no description
-        shown["atoms"] = "computed"
-    shown |= {name: value for name, value in described(search).items() if name in SETTINGS}
-    return ", ".join(f"{name}={format_value(value)}" for name, value in shown.items())
+    settings = (f"{option}={format_value(value)}" for option, value in ledger.about().items())
+    problem = f"{name}: {', '.join(settings)}, {_erasure(measured)}"
+    return Breakdown(root, compilation or ledger.compilation(total), problem, remark)
 
 
 def _erasure(measured: bool) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._circuits.loading.tree import Tree
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
 from .canvas import BLUE, GREY, Picture, across
 
 MAX_ENTRIES = 16

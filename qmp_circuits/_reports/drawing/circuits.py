@@ -12,7 +12,7 @@ from ..._circuits.blocks.flattening import circuit_of, open_blocks
 from ..._circuits.memories.bucket_brigade import BucketBrigadeQRAM, RouterTree
 from ..._machines.export.size import instructions_when_opened
 from ..._shared import checks
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError, explaining
 
 MAX_INSTRUCTIONS = 500
 MAX_WIRES = 64
@@ -46,7 +46,7 @@ def draw_circuit(
         options["style"] = {"displaycolor": _colours(bundled)}
     # Qiskit would save the picture before its text is mended.
     filename = options.pop("filename", None) if output == "mpl" else None
-    with checks.explaining("Qiskit could not draw this", "see QuantumCircuit.draw for its options"):
+    with explaining("Qiskit could not draw this", "see QuantumCircuit.draw for its options"):
         drawing = bundled.draw(output, **options)
         if output == "mpl":
             from .circuit_text import mend_text  # it loads Matplotlib
@@ -112,7 +112,7 @@ def _controls(block: Block) -> list[int]:
     if isinstance(block, Inverse | Twice):
         return _controls(block.base)
     if isinstance(block, Reversed):
-        return _controls(block.forwards)
+        return _controls(block.base)
     if isinstance(block, Power) and block.steps():
         return _controls(block.steps()[0][0])
     own = block.registers.get("control", ())
@@ -155,6 +155,6 @@ def _polish(axes: Any) -> None:
 def _check(size: int, limit: int, what: str) -> None:
     if size > limit:
         raise TooLargeError(
-            f"this drawing would have up to {size:,} {what} (limit {limit:,}); "
-            "try a lower level, one block, or a smaller n or m"
+            f"this drawing would have up to {size:,} {what} (limit {limit:,})",
+            "try a lower level, one block, or a smaller n or m",
         )

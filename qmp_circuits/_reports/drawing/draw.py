@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from inspect import signature
-from typing import Any
+from typing import Any, Literal
 
 from qiskit.circuit import Gate, QuantumCircuit
 
@@ -15,7 +15,7 @@ from .circuits import draw_circuit
 def draw(
     circuit: QuantumCircuit | Gate | Tree,
     level: int | None = None,
-    output: str = "text",
+    output: Literal["text", "mpl", "tree", "plane"] = "text",
     **options: Any,
 ) -> Any:
     """Draw a circuit or a gate, or a picture of what it does.

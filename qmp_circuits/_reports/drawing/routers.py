@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from ..._circuits.memories.bucket_brigade import BucketBrigadeQRAM, RouterTree
 from ..._shared import checks
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import TooLargeError
 from .canvas import BLUE, GREY, ORANGE, Picture, across
 from .journey import Snapshot, journey
 

@@ -12,8 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ..._machines.sparse.state import MAX_ARRAY_QUBITS, State
 from ..._shared import checks
-from ..._shared.checks import Floats, Numbers, TooLargeError
+from ..._shared.checks import Floats, Numbers
 from ..._shared.display import format_register_value
+from ..._shared.errors import TooLargeError
 from .canvas import BLUE, ORANGE, Picture, literal
 
 Row = dict[str, Any]
@@ -134,14 +135,16 @@ def _chances_of_few_kets(state: State, names: list[str]) -> tuple[list[Scale], F
     if len(state.counts(SAMPLE, seed=0)) > FEW_KETS:
         raise TooLargeError(
             f"a plot of {' and '.join(names)} spans more than {MAX_ARRAY_QUBITS} qubits, which "
-            f"needs a state of at most {FEW_KETS:,} kets; choose narrower registers"
+            f"needs a state of at most {FEW_KETS:,} kets",
+            "choose narrower registers",
         )
     rows: list[Row] = state.rows()
     scales = [_scale(state, name, sorted({row[name] for row in rows})) for name in names]
     if any(scale.listed is None and scale.size > 2**MAX_ARRAY_QUBITS for scale in scales):
         raise TooLargeError(
             f"a plot has room for {FEW_VALUES} values of a register of more than "
-            f"{MAX_ARRAY_QUBITS} qubits; choose narrower registers than {' and '.join(names)}"
+            f"{MAX_ARRAY_QUBITS} qubits",
+            f"choose narrower registers than {' and '.join(names)}",
         )
     return scales, _table(rows, scales, "probability").real
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import singledispatch
 from typing import Any, NamedTuple, cast
 
-from ..._algorithms.engines.layout import Layout, layout_of
+from ..._algorithms.engines.layout import Layout, SweepLedger, layout_of
 from ..._algorithms.options import described
 from ..._algorithms.searches.budgets import Batches, Budget, FixedDraws, OpenEnded
 from ..._algorithms.searches.search import Search
@@ -12,7 +12,7 @@ from ..._algorithms.sizing.plan import SYNTHESIS_SHARE
 from ..._circuits.blocks import Block
 from ..._circuits.blocks.setup import core_of
 from ..._machines.counting.clifford_t import Compilation
-from ..._machines.counting.cost import BOUND, MEAN, MEAN_BOUND, Cost, CostSum, labelled
+from ..._machines.counting.cost import BOUND, MEAN, MEAN_BOUND, Cost, labelled
 from ..._machines.counting.resources import Resources, in_sequence
 
 MOST_DEFAULT_ITERATIONS = 10**6
@@ -56,11 +56,11 @@ class SweepBudget:
         costs["round"] = costs.pop("round")
         return costs
 
-    def longest(self) -> CostSum:
-        cost_sum = CostSum(self._search, self._search.settings.delta)
+    def longest(self) -> SweepLedger:
+        ledger = SweepLedger(self._search)
         for probe, times in self._circuits.values():
-            cost_sum.add_many(probe, times, self._most_rounds if probe is self._probe else 0)
-        return cost_sum
+            ledger.add_like(probe, times, self._most_rounds if probe is self._probe else 0)
+        return ledger
 
     def total(self, mean: bool = False, repeats: int = 1) -> Cost:
         # Rounds are uniform, so on average two sweeps have the most rounds that one can have.
@@ -84,7 +84,7 @@ class Costed(NamedTuple):
     parts: dict[str, Cost]
     settings: dict[str, Any]  # those that were derived on the way
     compilation: Compilation
-    cost_sum: CostSum  # of the circuits in the headline
+    ledger: SweepLedger  # of the circuits in the headline
 
 
 @singledispatch
@@ -102,9 +102,7 @@ def _of_samples(budget: OpenEnded, search: Search, rules: Rules) -> Costed:
     compilation = rules.compilation(in_sequence(*((part, 1) for part in whole.values())), search)
     costs = _block_costs(layout, last.costliest().blocks(layout), compilation, {})
     costs |= {name: labelled(whole[name], circuits[name].calls, compilation) for name in whole}
-    return Costed(
-        costs, budget.assumed, compilation, CostSum(search, search.settings.delta).add([last])
-    )
+    return Costed(costs, budget.assumed, compilation, SweepLedger(search).add_probes([last]))
 
 
 @cost_of.register
@@ -113,13 +111,13 @@ def _of_batches(budget: Batches, search: Search, rules: Rules) -> Costed:
     layout, named = layout_of(search, rules.measured), search.named_probes()
     most = [(layout.circuits(probe, probe.shots, 0), times) for probe, times in budget.circuits]
     sweep, calls = in_sequence(*most), sum(p.calls * times for p, times in budget.circuits)
-    compilation, cost_sum = rules.compilation(sweep, search), CostSum(search, search.settings.delta)
+    compilation, ledger = rules.compilation(sweep, search), SweepLedger(search)
     costs = _block_costs(layout, named["preparation"].blocks(layout), compilation, {})
     costs |= {name: labelled(layout.circuits(p, 1, 0), 1, compilation) for name, p in named.items()}
     costs["sweep"] = labelled(sweep, calls, compilation, (BOUND, BOUND))
     for probe, times in budget.circuits:
-        cost_sum.add_many(probe, times * probe.shots, 0)
-    return Costed(costs, {"batches": budget.most}, compilation, cost_sum)
+        ledger.add_like(probe, times * probe.shots)
+    return Costed(costs, {"batches": budget.most}, compilation, ledger)
 
 
 @cost_of.register

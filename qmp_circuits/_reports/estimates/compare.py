@@ -12,7 +12,8 @@ from ..._algorithms.dictionaries.named import check_name, make_dictionary
 from ..._algorithms.options import DEFAULTS, VARIANTS, checked_alone
 from ..._circuits.blocks.measured import is_measured
 from ..._shared import checks
-from ..._shared.checks import Numbers, Seed, TooLargeError
+from ..._shared.checks import Numbers, Seed
+from ..._shared.errors import TooLargeError, words_of
 from ..._shared.progress import bar_if
 from .comparison import Comparison
 from .problem import MAX_SIZE
@@ -148,7 +149,7 @@ def _cost(atoms: Any, choice: Row, trials: Trials) -> tuple[Row, Row]:
             raise ValueError(f"the signals, which are rows, have length {len(trials.signals[0])}")
         found = whole_sweep(atoms, m, options, trials)
     except ValueError as refusal:
-        found = {"reason": str(refusal)}
+        found = {"reason": words_of(refusal)}
     return {"n": n, "m": m, "test": found.pop("test", choice.get("test"))}, found
 
 

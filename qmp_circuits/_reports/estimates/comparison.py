@@ -9,6 +9,7 @@ from ..._algorithms.sizing.settings import promise_notes
 from ..._machines.counting.cost import Cost
 from ..._shared import checks
 from ..._shared.display import Tabular
+from ..._shared.errors import Words, option
 from .residuals import DESCRIPTION
 from .whole_sweep import BOUND, FIGURES, PART, Row
 
@@ -16,7 +17,8 @@ SIZES = ("n", "m", "xi", "delta")
 ERRORS = [f"{figure} error" for figure in FIGURES if figure != "qubits"]
 NOT_FITTED = (PART, BOUND)  # beside means, these would bend a slope
 ROTATIONS_NOTE = (
-    'With memory="rotations" the data enters by rotations, so Toffolis miss much of the cost. '
+    "With " + option(memory="rotations") + " the data enters by rotations, so Toffolis miss much "
+    "of the cost. "
     "Compare T counts."
 )
 
@@ -29,12 +31,10 @@ class Comparison(Tabular):
         unfinished: How many rows are missing, because Ctrl-C or a fault ended the work.
     """
 
-    unfinished = 0  # for a table that was pickled without it
-
     def __init__(
         self, settings: list[Row], figures: list[Row], varied: list[str], unfinished: int = 0
     ) -> None:
-        self._settings, self._figures, self.varied = settings, figures, varied
+        self.asked, self.found, self.varied = settings, figures, varied
         self.unfinished = unfinished
 
     def rows(self) -> list[Row]:
@@ -49,7 +49,7 @@ class Comparison(Tabular):
         keys = [*FIGURES, *ERRORS, "method", "reason"]
         return [
             own | {key: found.get(key) for key in keys}
-            for own, found in zip(self._settings, self._figures, strict=True)
+            for own, found in zip(self.asked, self.found, strict=True)
         ]
 
     def slopes(self, figure: str = "calls") -> list[Row]:
@@ -79,7 +79,7 @@ class Comparison(Tabular):
         return found
 
     def facts(self) -> dict[str, object]:
-        first = self._settings[0]
+        first = self.asked[0]
         differing = self._differing()
         return {name: first[name] for name in first if name not in differing}
 
@@ -96,9 +96,9 @@ class Comparison(Tabular):
 
     def notes(self) -> list[str]:
         remarks = self._remarks()
-        notes = [f"[{number}] {remark}" for number, remark in enumerate(remarks, 1)]
+        notes = [f"[{number}] " + remark for number, remark in enumerate(remarks, 1)]
         if self.unfinished:
-            done = len(self._figures)
+            done = len(self.found)
             notes.append(
                 f"The work ended early, after {done:,} of {done + self.unfinished:,} rows."
             )
@@ -119,8 +119,8 @@ class Comparison(Tabular):
         return str(self)
 
     def _differing(self) -> list[str]:
-        first = self._settings[0]
-        return [name for name in first if any(row[name] != first[name] for row in self._settings)]
+        first = self.asked[0]
+        return [name for name in first if any(row[name] != first[name] for row in self.asked)]
 
     def _remarks(self) -> list[str]:
         return list(dict.fromkeys(map(_remark, self.rows())))
@@ -130,15 +130,15 @@ def joined(tables: list[Comparison], name: str) -> Comparison:
     """One table from several that differ only in this size."""
     if len(tables) == 1:
         return tables[0]
-    settings = [row for table in tables for row in table._settings]  # noqa: SLF001
-    figures = [row for table in tables for row in table._figures]  # noqa: SLF001
+    settings = [row for table in tables for row in table.asked]
+    figures = [row for table in tables for row in table.found]
     return Comparison(settings, figures, [name, *tables[0].varied])
 
 
 def costs_of(table: Comparison) -> list[Cost]:
     """Of each row that has one, with its gates by kind, which `estimate_physical` needs."""
-    return [found["cost"] for found in table._figures if "cost" in found]  # noqa: SLF001
+    return [found["cost"] for found in table.found if "cost" in found]
 
 
 def _remark(row: Row) -> str:
-    return "; ".join(filter(None, [row["method"] or "refused", row["reason"]]))
+    return Words("; ").join(filter(None, [row["method"] or "refused", row["reason"]]))

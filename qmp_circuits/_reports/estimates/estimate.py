@@ -8,13 +8,15 @@ from numpy.typing import ArrayLike
 from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
 from ..._algorithms.dictionaries.dictionary import Dictionary
 from ..._algorithms.options import described
+from ..._algorithms.options.names import Variant
 from ..._algorithms.searches.adaptive import ASSUMED_THRESHOLD
 from ..._algorithms.searches.search import Search
 from ..._algorithms.sweep.sweep import Sweep
-from ..._circuits.blocks.measured import is_measured
+from ..._circuits.blocks.measured import Uncompute, is_measured
 from ..._machines.counting.clifford_t import T_PER_TOFFOLI
 from ..._machines.counting.cost import Cost
 from ..._shared import checks
+from ..._shared.errors import RefusalError, flag, option
 from .budget import Rules, cost_of
 from .problem import search_to_cost
 from .resource_estimate import DATA_NOTE, ResourceEstimate
@@ -27,13 +29,13 @@ def estimate_resources(
     m: int | None = None,
     *,
     iterations: int | None = None,
-    variant: str = "double",
+    variant: Variant = "double",
     refit: bool = False,
     complex_data: bool = False,
     gap: float | None = None,
     singular_value: float | None = None,
     t_per_toffoli: int = T_PER_TOFFOLI,
-    uncompute: str = "unitary",
+    uncompute: Uncompute = "unitary",
     **options: Any,
 ) -> ResourceEstimate:
     """Cost one sweep over m atoms of length n, block by block, and a whole pursuit.
@@ -72,12 +74,13 @@ def estimate_resources(
     if what := search.outline.dictionary.describe(search.dearest_atom):
         settings["lone_atom"] = what  # the one whose estimate is costed
     if gap is not None and not search.takes_gap:
-        raise ValueError(
-            'gap is for search="adaptive" or search="weighted"; this one costs the same at any gap'
+        searches = option(search="adaptive") + " or " + option(search="weighted")
+        raise RefusalError(
+            flag("gap") + " is for " + searches, "this one costs the same at any gap"
         )
     if iterations is not None:
         if search.draws is None:
-            raise ValueError(f"iterations has no meaning here. {DATA_NOTE}")
+            raise RefusalError(flag("iterations") + f" has no meaning here. {DATA_NOTE}")
         iterations = checks.integer(iterations, "iterations", 1)
     costed = cost_of(
         search.budget(gap), search, Rules(t_per_toffoli, is_measured(uncompute), iterations)

@@ -13,8 +13,8 @@ from ..._machines.counting.clifford_t import plain_t_gates, z_rotations
 from ..._machines.counting.resources import Resources
 from ..._shared import checks
 from ..._shared.attached import Attached
-from ..._shared.checks import TooLargeError
 from ..._shared.display import Tabular
+from ..._shared.errors import TooLargeError, option
 from .resource_estimate import ResourceEstimate
 
 GATE_NS, MEASUREMENT_NS = 50, 100
@@ -168,8 +168,8 @@ class Workload:
         too_large = TooLargeError(
             f"{counts['cczCount']:.3g} Toffolis and {counts['rotationCount']:.3g} Z rotations on "
             f"{counts['numQubits']:.3g} qubits are past what the estimator can hold at this error "
-            'rate (its clock ends at 584 years); try smaller sizes, memory="select-swap", or in '
-            "Python one part, such as a round"
+            "rate (its clock ends at 584 years)",
+            "try smaller sizes, " + option(memory="select-swap") + ", or in Python a smaller part",
         )
         if not distances or counts["numQubits"] > MAX_QUBITS:
             raise too_large

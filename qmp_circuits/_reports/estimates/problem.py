@@ -11,10 +11,10 @@ from ..._algorithms.dictionaries.stored import BlankTable
 from ..._algorithms.options import DEFAULTS, VARIANTS, checked_settings
 from ..._algorithms.searches import search_for
 from ..._algorithms.searches.search import Search
-from ..._algorithms.sweep.sweep import Sweep, parts_of_sweep
+from ..._algorithms.sweep.sweep import Sweep
 from ..._circuits.loading.memory import Memory, as_memory
 from ..._shared import checks
-from ..._shared.checks import TooLargeError
+from ..._shared.errors import RefusalError, TooLargeError, flag, option
 
 MAX_SIZE = 2**63
 MAX_USERS_WORDS = 2**12
@@ -37,7 +37,7 @@ def search_to_cost(
     if isinstance(n, Sweep):
         if options:
             raise ValueError(f"a Sweep has its own options, so leave out {', '.join(options)}")
-        n, options = parts_of_sweep(n)
+        n, options = n.made_from
     memory = as_memory(options.get("memory", DEFAULTS["memory"]))
     if getattr(n, "shape", ()) or isinstance(n, list | tuple):
         dictionary: Blank = _given_atoms(n, m, memory, singular_value)
@@ -46,12 +46,14 @@ def search_to_cost(
     settings = checked_settings(bool(complex_data) or dictionary.is_complex, **options)
     search = search_for(dictionary, replace(settings, needs_sign=needs_sign), bool(complex_data))
     if singular_value is not None and not search.needs_singular_value:
-        raise ValueError('singular_value is for search="weighted"; no other search uses it')
+        cause = flag("singular_value") + " is for " + option(search="weighted")
+        raise RefusalError(cause, "no other search uses it")
     words = max(search.outline.dictionary.words, search.outline.residual.words)
     if not memory.has_formula and words > MAX_USERS_WORDS:
         raise TooLargeError(
             f"your memory has no formula, so it must be built, and this needs one of {words:,} "
-            f"words; the limit is {MAX_USERS_WORDS:,}"
+            "words",
+            f"the limit is {MAX_USERS_WORDS:,}",
         )
     return search, dictionary
 

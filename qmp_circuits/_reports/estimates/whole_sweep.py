@@ -11,6 +11,7 @@ from ..._algorithms.dictionaries.dictionary import Dictionary
 from ..._algorithms.dictionaries.named import make_dictionary
 from ..._algorithms.dictionaries.operands import Operands
 from ..._algorithms.engines.choice import engine_for
+from ..._algorithms.engines.layout import SweepLedger
 from ..._algorithms.options import described
 from ..._algorithms.searches.budgets import FixedDraws
 from ..._algorithms.searches.search import Search
@@ -18,9 +19,10 @@ from ..._algorithms.sizing.plan import SYNTHESIS_SHARE
 from ..._circuits.blocks.measured import is_measured
 from ..._circuits.loading.tree import Tree
 from ..._machines.counting.clifford_t import T_PER_TOFFOLI
-from ..._machines.counting.cost import Cost, CostSum
+from ..._machines.counting.cost import Cost
 from ..._shared import checks
-from ..._shared.checks import Numbers, TooLargeError
+from ..._shared.checks import Numbers
+from ..._shared.errors import TooLargeError, Words, words_of
 from ..._shared.progress import report
 from .budget import Rules, SweepBudget
 from .estimate import estimate_resources
@@ -71,8 +73,8 @@ def whole_sweep(atoms: Any, m: int | None, options: Row, trials: Trials) -> Row:
         estimate = estimate_resources(atoms, m, **options)
         widest = max(part.qubits for part in estimate.parts.values())
         row = _row([estimate], BOUND if "sweep" in estimate.parts else PART)
-        reasons = [f"no sweeps were run, as {obstacle}", row.get("reason")]
-        return test | row | {"qubits": widest, "reason": "; ".join(filter(None, reasons))}
+        reasons = ["no sweeps were run, as " + words_of(obstacle), row.get("reason")]
+        return test | row | {"qubits": widest, "reason": Words("; ").join(filter(None, reasons))}
 
 
 class _CannotRunError(Exception):
@@ -102,7 +104,7 @@ def _mean_sweep(search: Search, dictionary: Dictionary, rules: Rules, trials: Tr
     try:
         engine = engine_for("analytic" if settings.own_search is None else "sparse", None, search)
     except TooLargeError as error:
-        raise _CannotRunError(error) from None
+        raise _CannotRunError(words_of(error)) from None
     costs = []
     for number in range(trials.sweeps):
         report("running sweeps", number, trials.sweeps)
@@ -110,7 +112,7 @@ def _mean_sweep(search: Search, dictionary: Dictionary, rules: Rules, trials: Tr
             dictionary, _residual(search, dictionary, trials, number), settings.memory
         )
         found = engine.sweep(search, operands, np.random.default_rng(trials.seed + number))
-        cost = CostSum(search, settings.delta).add(found.probes, operands).cost(rules.measured)
+        cost = SweepLedger(search).add_probes(found.probes, operands).cost(rules.measured)
         t_count = cost.t_gates(rules.per_toffoli, SYNTHESIS_SHARE * settings.delta)
         costs.append(replace(cost, t_count=t_count))
     kind = "your signals" if trials.signals else "the paper's kind"

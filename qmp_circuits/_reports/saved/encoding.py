@@ -15,11 +15,12 @@ from ..._algorithms.pursuit.result import Result, notes_on
 from ..._circuits.loading.memory import as_memory
 from ..._shared.checks import Numbers
 from ..._shared.display import Tabular
+from ..._shared.public import Public
 from .frames import Framing
 
 
 @dataclass(frozen=True)
-class Code:
+class Code(Public):
     """The code of one signal, frame or patch.
 
     Attributes:

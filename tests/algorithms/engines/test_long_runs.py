@@ -8,18 +8,20 @@ from qiskit import QuantumCircuit
 
 import qmp_circuits as qmp
 from qmp_circuits._circuits.blocks import Block
+from qmp_circuits._machines import machine
 from qmp_circuits._machines.folding import simulator
+from qmp_circuits._shared import progress
 
 
 def test_a_bar_shows_the_fold_the_search_and_the_atoms(monkeypatch, capsys):
-    stages, update = set(), _progress.Progress.update
+    stages, update = set(), progress.Progress.update
 
     def spy(bar, task, **fields):
         stages.add(fields.get("description", "").split(",")[0])
         update(bar, task, **fields)
 
-    monkeypatch.setattr(_progress.Progress, "update", spy)
-    monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress.Progress, "update", spy)
+    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     qmp.matching_pursuit([1, 2, 3], np.eye(3), 2, xi=0.2, engine="aer", seed=0)
     assert not capsys.readouterr().err
     qmp.matching_pursuit([1, 2, 3], np.eye(3), 2, xi=0.2, engine="aer", seed=0, progress=True)
@@ -52,5 +54,5 @@ def test_sweeps_leave_no_circuits_or_blocks_behind(rng):
 def test_a_distribution_that_was_dropped_to_save_memory_is_simulated_again(monkeypatch, rng):
     sweep, residual = qmp.Sweep(rng.normal(size=(3, 9)), 0.3, test="overlap"), rng.normal(size=3)
     usual = sweep.select(residual, "aer", seed=0)
-    monkeypatch.setattr(simulator, "KEPT_PROBABILITIES", 1)
+    monkeypatch.setattr(machine, "KEPT_CHANCES", 1)
     assert sweep.select(residual, "aer", seed=0) == usual

@@ -99,7 +99,7 @@ def test_a_qubit_that_waits_decays_as_its_t1_says():
     circuit.x(0)
     circuit.delay(backend.qubit_properties(0).t1, 0, "s")
     circuit.measure(0, 0)
-    (counts,) = device.Device(backend, None).counts([circuit], 10_000, np.random.default_rng(0))
+    (counts,) = device.Device(backend, None).outcomes([circuit], 10_000, np.random.default_rng(0))
     misread = backend.target["measure"][0,].error
     expected = (1 - misread) / np.e + misread * (1 - 1 / np.e)
     assert counts[1] / 10_000 == pytest.approx(expected, abs=0.02)  # four standard deviations

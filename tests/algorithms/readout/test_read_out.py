@@ -15,7 +15,7 @@ from reference import allowed
 import qmp_circuits as qmp
 from qmp_circuits._algorithms.readout import engines, meter
 from qmp_circuits._algorithms.readout.bound import Bounds
-from qmp_circuits._algorithms.readout.circuits import Job
+from qmp_circuits._algorithms.readout.circuits import Job, program_of
 from qmp_circuits._algorithms.readout.source import source_of
 from qmp_circuits._algorithms.readout.sum_of_atoms import union_of
 
@@ -37,7 +37,15 @@ def true_error(reading, state):
 def engine_of(name, circuit, dictionary, qubits=None):
     source = source_of(circuit, qubits)
     atoms = qmp.CircuitDictionary(dictionary, 2 ** len(source.registers["data"]))
-    return engines.ENGINES[name](source, union_of(atoms), None)
+    return engines.engine_for(name, source, union_of(atoms), None, None)
+
+
+def chances_of(engine, job):
+    """Of each place, together with a zero flag."""
+    if engine.name == "analytic":
+        return engine.chances(job)
+    program = program_of(job, engine.source, engine.atoms.union)
+    return engines.MACHINES[engine.name]().chances(program)[:: 2 ** len(program.registers["flag"])]
 
 
 CODES = [{}, {1: {2: 0.3, 5: -0.1}}, {1: {0: 0.2j}, 0: {7: -0.4, 1: 0.1 + 0.1j, 3: 0.2}}]
@@ -62,11 +70,9 @@ def test_the_engines_agree_with_numpy_on_each_kind_of_circuit(width, qubits, cod
     for calls, basis in [(1, 0), (3, 1), (5, None)] if code or qubits else [(1, 0), (1, 1)]:
         shares = [1] if basis is None else abs(residual @ matrix[:, 8 * basis :][:, :8]) ** 2
         expected = np.sin(calls * angle) ** 2 * np.divide(shares, np.sum(shares))
-        for name in engines.ENGINES:
-            places, chances = engine_of(name, circuit, "dct+db2", qubits).chances(
-                Job(code, calls, basis)
-            )
-            assert np.abs(np.bincount(places, chances, len(expected)) - expected).max() < 1e-8, name
+        for name in ("gates", "sparse", "analytic"):
+            engine = engine_of(name, circuit, "dct+db2", qubits)
+            assert np.abs(chances_of(engine, Job(code, calls, basis)) - expected).max() < 1e-8, name
 
 
 def varied_state(seed):
@@ -109,7 +115,7 @@ def test_the_bound_does_not_mistake_an_overshoot_for_a_small_residual():
     """Nine calls turn this residual by exactly pi, so they would never give a zero flag."""
     engine = engine_of("analytic", QuantumCircuit(1), "identity")
     weight = (1 - np.sin(np.pi / 9)) / (1 + np.sin(np.pi / 9))
-    assert engine.chances(Job({0: {0: weight}}, 9))[1].sum() < 1e-20
+    assert engine.chances(Job({0: {0: weight}}, 9)).sum() < 1e-20
     for seed in range(20):
         bounds = Bounds(meter.Meter(engine, 9, 10**9, np.random.default_rng(seed)), 0.01)
         low, _, high = bounds.narrow({0: {0: weight}}, 0.1, enough=0.01)
@@ -258,7 +264,7 @@ def changed(method, *arguments):
     ("options", "words"),
     [
         ({"circuit": changed("measure", 0, 0)}, "holds 'measure'"),
-        ({"circuit": changed("reset", 0)}, "holds 'reset'"),
+        ({"circuit": changed("h", 0) & changed("reset", 0)}, "holds 'reset'"),
         ({"circuit": changed("ry", Parameter("t"), 0)}, "parameters with no value"),
         ({"circuit": [1, 0]}, "expected a QuantumCircuit"),
         ({"dictionary": np.eye(4)}, "union of bases"),
@@ -284,3 +290,29 @@ def test_a_pursuit_and_a_sweep_point_here():
         for signal in (QuantumCircuit(1), loader([3, 4])):
             with pytest.raises(ValueError, match="read_out"):
                 refused(signal, np.eye(2))
+
+
+def test_a_reading_has_settings_costs_and_a_breakdown():
+    reading = qmp.read_out(loader(shock(4)), "dct+haar", 0.2, qubits="data")
+    again = qmp.read_out(loader(shock(4)), "dct+haar", **reading.settings)
+    assert (again.runs, again.weights.tolist()) == (reading.runs, reading.weights.tolist())
+    assert qmp.count_resources(reading) == reading.resources
+    assert qmp.count_resources(reading, uncompute="measured").toffolis < reading.resources.toffolis
+    whole, *blocks = qmp.breakdown(reading).rows()
+    assert whole["gates"] == reading.resources.total_gates
+    assert sum(row["uses"] for row in blocks if row["block"] == "your circuit") == reading.runs
+
+
+def test_noise_strikes_a_reading_and_ends_its_proof():
+    circuit, options = QuantumCircuit(1), {"max_calls": 1, "max_runs": 400, "seed": 0}
+    circuit.x(0)
+    clean, noisy = (qmp.read_out(circuit, "identity", 0.4, noise=p, **options) for p in (0, 0.9))
+    assert (clean.engine, clean.guaranteed, clean.atoms) == ("sparse", True, [1])
+    assert not noisy.guaranteed and 0 in noisy.atoms and noisy.settings["noise"] == 0.9
+    with pytest.raises(ValueError, match='use engine="sparse"'):
+        qmp.read_out(circuit, "identity", noise=0.1, engine="analytic")
+
+
+def test_a_device_gets_a_notice_before_its_first_job(capsys):
+    qmp.read_out(loader([1, 2]), "dct", max_runs=300, backend=StatevectorSampler(seed=0))
+    assert capsys.readouterr().err.count("note: a reading sends") == 1

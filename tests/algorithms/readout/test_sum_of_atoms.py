@@ -8,7 +8,6 @@ from qiskit.circuit.library import QFTGate
 from qiskit.quantum_info import Statevector
 
 import qmp_circuits as qmp
-from qmp_circuits._algorithms.dictionaries.circuit_dictionary import inside
 
 NAMES = ["identity", "dct+db2", "identity+walsh+haar", "fourier:2+dct", "chirp"]
 NUMBERS = st.floats(-9, 9).filter(lambda x: abs(x) > 1e-6)
@@ -74,7 +73,7 @@ def test_bad_input_is_named(atoms, weights, words):
 @pytest.mark.parametrize("size", [4, 64, (4, 8)])
 @pytest.mark.parametrize("name", ["identity+walsh", "dct+haar", "db4+coif1", "fourier:4", "chirp"])
 def test_single_entries_and_sums_are_those_of_the_matrix(name, size, rng):
-    atoms, matrix = inside(qmp.CircuitDictionary(name, size)), qmp.make_dictionary(name, size)
+    atoms, matrix = qmp.CircuitDictionary(name, size).inside, qmp.make_dictionary(name, size)
     chosen, places = rng.permutation(matrix.shape[1])[:40].tolist(), rng.permutation(len(matrix))
     for atom in chosen:
         assert np.allclose(atoms.entries(atom, places), matrix[places, atom])
@@ -85,6 +84,6 @@ def test_single_entries_and_sums_are_those_of_the_matrix(name, size, rng):
 
 def test_entries_keep_their_phases_at_sixty_qubits():
     n, place = 2**60, np.array([2**59 + 1])
-    tone, cosine = (inside(qmp.CircuitDictionary(name, n)) for name in ("fourier", "dct"))
+    tone, cosine = (qmp.CircuitDictionary(name, n).inside for name in ("fourier", "dct"))
     assert tone.entries(2**58 + 1, place) * 2**30 == pytest.approx(-1j)
     assert cosine.entries(2**59, place) * 2**30 == pytest.approx(-1)

@@ -12,7 +12,7 @@ import soundfile
 from PIL import Image
 
 from qmp_circuits._app.reader import inputs, read_signals, write_like
-from qmp_circuits._shared.checks import TooLargeError
+from qmp_circuits._shared.errors import TooLargeError
 
 MATRIX = np.random.default_rng(0).uniform(-1, 1, (2, 40))
 LEVELS = np.random.default_rng(0).integers(0, 256, (12, 20), dtype=np.uint8)

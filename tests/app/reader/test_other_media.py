@@ -12,7 +12,7 @@ import soundfile
 from PIL import Image
 
 from qmp_circuits._app.reader import check_like, inputs, write_like
-from qmp_circuits._shared.checks import TooLargeError
+from qmp_circuits._shared.errors import TooLargeError
 
 TONE = np.sin(np.arange(20000) / 9) / 2
 LEVELS = np.random.default_rng(0).integers(0, 256, (12, 20), dtype=np.uint8)

@@ -11,7 +11,7 @@ import scipy.io
 import scipy.sparse
 
 from qmp_circuits._app.reader import inputs
-from qmp_circuits._shared.checks import TooLargeError
+from qmp_circuits._shared.errors import TooLargeError
 
 X = np.sin(np.arange(12))
 T = np.arange(12) / 4

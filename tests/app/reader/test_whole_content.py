@@ -10,7 +10,7 @@ import soundfile
 from PIL import Image
 
 from qmp_circuits._app.reader import inputs
-from qmp_circuits._shared.checks import TooLargeError
+from qmp_circuits._shared.errors import TooLargeError
 
 TONE = np.sin(np.arange(6000) / 9) / 2
 

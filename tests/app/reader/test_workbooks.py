@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from qmp_circuits._app.reader import inputs, write_like
-from qmp_circuits._shared.checks import TooLargeError
+from qmp_circuits._shared.errors import TooLargeError
 
 V = [1.234, -2, 1e-20, 0.5, 3]
 TIMED = [["time", "v"], *([at / 10, v] for at, v in enumerate(V))]

@@ -175,7 +175,7 @@ def test_a_gate_that_has_only_a_matrix_is_built_from_it():
         (RYGate(np.nan), "not finite"),
         (Gate("opaque", 1, []), "no definition"),
         (library.WeightedSumGate(2, [1, 1]), "no definition; transpile"),
-        (library.Initialize([0, 1]), "must be made of unitary gates"),
+        (library.Initialize([0, 1]).repeat(2), "must be made of unitary gates"),
     ],
 )
 def test_a_gate_that_cannot_be_trusted_is_refused(gate, message):

@@ -153,7 +153,7 @@ def test_the_last_stage_is_the_whole_circuit(search, atoms):
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
 def test_a_signal_inside_the_kernel_is_a_keyboard_interrupt():
     qmp.simulate(qmp.Loader([1, 2, 3], 4))
-    endless = qmp.Loader(ATOMS, 8).power(2**40)
+    endless = qmp.Loader(ATOMS, 8).power(2**23)
     before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

@@ -192,7 +192,7 @@ def changed(method, *arguments):
     ("arguments", "words"),
     [
         ([changed("measure", 0, 0)], "holds 'measure'"),
-        ([changed("reset", 0)], "holds 'reset'"),
+        ([changed("reset", 0), {"q": 1}], "holds 'reset'"),
         ([changed("ry", Parameter("t"), 0)], "parameters with no value"),
         ([changed("ry", np.nan, 0)], "not finite"),
         ([QuantumCircuit()], "no qubits"),

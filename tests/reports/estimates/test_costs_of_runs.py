@@ -41,7 +41,7 @@ def test_a_selections_resources_are_those_of_its_circuits_flattened(memory, sear
 def test_a_pursuits_resources_add_up_its_sweeps_and_are_worked_out_only_on_request(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(
-            "qmp_circuits._machines.counting.cost.CostSum.cost", lambda _: pytest.fail("too early")
+            "qmp_circuits._machines.ledger.Ledger.cost", lambda _: pytest.fail("too early")
         )
         result = qmp.matching_pursuit([1, 5, 2], np.eye(3), 2, max_iterations=4, engine="analytic")
     parts = qmp.estimate_resources(3, 3, delta=0.01 / 4).parts

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
-from ...._shared.checks import Floats, TooLargeError
+from ...._shared.checks import Floats
+from ...._shared.errors import TooLargeError
 from .. import inputs
 from ..inputs import check_samples, decoding, size_of
 from .mp3 import states_its_length, with_true_length

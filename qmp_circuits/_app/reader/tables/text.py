@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import BinaryIO
 
-from ...._shared.checks import TooLargeError
+from ...._shared.errors import TooLargeError
 from ..inputs import check_text_size, size_of
 from .cells import MISSING
 from .lines import Lines
@@ -86,8 +86,8 @@ class Text:
             for number, line in enumerate(stream, 1):
                 if len(line) > MAX_LINE_CHARACTERS:
                     raise TooLargeError(
-                        f"line {number} is past the limit of {MAX_LINE_CHARACTERS:,} characters; "
-                        "save the signal as a column or as an .npy file"
+                        f"line {number} is past the limit of {MAX_LINE_CHARACTERS:,} characters",
+                        "save the signal as a column or as an .npy file",
                     )
                 line = line.rstrip("\n").lstrip("\ufeff")
                 # NULs elsewhere stand for lost data, and stay so that their cell is refused.

@@ -26,6 +26,10 @@ class Noise(NamedTuple):
             return self.rest
         return {"memory": self.memory, "rest": self.rest}
 
+    @property
+    def singles_out_memory(self) -> bool:
+        return 0 < self.memory != self.rest
+
     def chances_of_an_error(self, gates: tuple[int, int]) -> list[float]:
         """In a circuit with so many gates outside a memory and inside, for each of the two."""
         pairs = zip(self, gates, strict=True)

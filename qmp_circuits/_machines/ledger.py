@@ -1,0 +1,75 @@
+"""The record of what ran, from which every result's costs and breakdown come."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from .._circuits.blocks import Program
+from .counting.clifford_t import Compilation
+from .counting.cost import BOUND, EXACT, Cost, labelled
+from .counting.count import Counted, GateCounter
+from .counting.resources import Resources, in_sequence
+
+
+class Term(NamedTuple):
+    """Circuits of one kind, with these `blocks` in all: each so many times."""
+
+    kind: str
+    circuits: int
+    blocks: Counter[Counted]
+    cost: Resources
+    is_exact: bool  # or else its gates and depth are upper bounds
+
+
+class Shape(Protocol):
+    """Circuits that cost alike, but for their rounds. Equal shapes are counted once."""
+
+    def term(self, shots: int, rounds: int, counter: GateCounter) -> Term: ...
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The shape of one program, which is built only if its cost is asked for."""
+
+    kind: str
+    key: Hashable
+    build: Callable[[], Program] = field(compare=False)
+
+    def term(self, shots: int, rounds: int, counter: GateCounter) -> Term:
+        program = self.build()
+        counted = counter.of_steps(program.width, program.steps)
+        cost = in_sequence((counted.resources(program.width), shots))
+        return Term(self.kind, shots, scaled(counted.inside, shots), cost, True)
+
+
+class Ledger:
+    """Its rotations are compiled to within `error` in all. `about` gives the run's settings."""
+
+    def __init__(self, error: float, about: Callable[[], dict[str, object]]) -> None:
+        self._error, self.about, self._calls = error, about, 0
+        self._shots: Counter[Shape] = Counter()
+        self._rounds: Counter[Shape] = Counter()
+
+    def add(self, shape: Shape, shots: int, rounds: int = 0, calls: int = 0) -> None:
+        """So many shots, with so many rounds and loader calls among them."""
+        self._shots[shape] += shots
+        self._rounds[shape] += rounds
+        self._calls += calls
+
+    def terms(self, measured: bool = False) -> list[Term]:
+        counter = GateCounter(measured=measured)
+        return [each.term(n, self._rounds[each], counter) for each, n in self._shots.items()]
+
+    def compilation(self, total: Resources) -> Compilation:
+        return Compilation.of(total.gates, self._error)
+
+    def cost(self, measured: bool = False) -> Cost:
+        terms = self.terms(measured)
+        total = in_sequence(*((term.cost, 1) for term in terms))
+        status = EXACT, EXACT if any(term.is_exact for term in terms) else BOUND
+        return labelled(total, self._calls, self.compilation(total), status)
+
+
+def scaled(blocks: Counter[Counted], times: int) -> Counter[Counted]:
+    return Counter({block: count * times for block, count in blocks.items()})
