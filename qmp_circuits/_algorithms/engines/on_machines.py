@@ -1,7 +1,7 @@
 """The engines that build each probe's gates, and hand them to a machine."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from operator import mul
 from typing import Any
 
@@ -42,10 +42,7 @@ class OnMachine(Engine):
     def __init__(self, backend: Any = None, noise: Noise | None = None) -> None:
         super().__init__(backend, noise)
         self.machine = self.kind(backend, noise)  # it runs nothing: each residual has its own
-        self.is_exact, self.limits = self.machine.is_exact, self.machine.limits
-
-    def limits_for(self, size: Size) -> Size:
-        return self.machine.limits_for(size)
+        self.is_exact = self.machine.is_exact
 
     def distribution(self, probe: Probe, operands: Operands) -> Floats:
         if self.is_exact:
@@ -59,7 +56,7 @@ class OnMachine(Engine):
         if self.is_exact:
             return super().draw(probe, operands, rng)
         # A job may give many shots, and later draws of the same circuit use up the rest.
-        if not (unused := _unused_shots(operands, probe)):
+        if not (unused := _unused_shots(operands, probe.program(operands).keys())):
             (counts,) = self._shots([probe], operands, 1, rng)
             outcomes = np.repeat(np.arange(counts.size), counts.ravel().astype(int))
             unused += rng.permutation(outcomes).tolist()
@@ -91,6 +88,9 @@ class OnMachine(Engine):
 
 class Gates(OnMachine):
     kind = GateMachine
+
+    def limits_for(self, size: Size) -> Size:
+        return self.machine.limits_for(size)
 
     def sweep(self, search: Search, operands: Operands, rng: Random) -> Found:
         if not self.is_exact and not self.backend.has_announced and (batches := search.batches()):
@@ -157,5 +157,5 @@ def _store(dictionary: Dictionary) -> dict[Any, Any]:
 
 
 @cached
-def _unused_shots(operands: Operands, probe: Probe) -> list[int]:
+def _unused_shots(operands: Operands, circuit: Hashable) -> list[int]:
     return []

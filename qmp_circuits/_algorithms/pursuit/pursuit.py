@@ -91,9 +91,18 @@ def matching_pursuit(
             at least 1,000 if `max_atoms` is not given.
         refit: Solve least squares on the chosen atoms after each sweep, which makes it
             orthogonal matching pursuit.
-        search, test, boost, memory, consistent, shift_seed: As for `Sweep`.
-        phase_bits, angle_bits, copies: The overrides of `Sweep`.
-        noise, backend, pass_manager: As for `Sweep.select`.
+        search: As for `Sweep`.
+        test: As for `Sweep`.
+        boost: As for `Sweep`.
+        memory: As for `Sweep`.
+        phase_bits: As for `Sweep`.
+        angle_bits: As for `Sweep`.
+        copies: As for `Sweep`.
+        consistent: As for `Sweep`.
+        shift_seed: As for `Sweep`.
+        noise: As for `Sweep.select`.
+        backend: As for `Sweep.select`.
+        pass_manager: As for `Sweep.select`.
 
     With neither `max_atoms` nor `tol`, it runs until the residual is only rounding error, a step
     fails to shrink it, or `max_iterations` is reached.

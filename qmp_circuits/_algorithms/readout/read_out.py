@@ -127,7 +127,7 @@ def read_out(
         ran = Ran(dictionary, source, meter.jobs, pursuit.history, settings)
         values = np.array([weights[atom] for atom in order])
         figures = pursuit.error, meter.runs, is_proved and not source.doubts
-        return Reading(order, values, *figures, reason, chosen.name, settings).attach(ran)
+        return Reading(order, values, *figures, reason, chosen.name, ran)
 
     try:
         with bar_if(progress, f"{chosen.name} engine, atoms", None) as done:

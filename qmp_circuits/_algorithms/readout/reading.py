@@ -72,8 +72,6 @@ class Reading(Tabular, Attached):
         stop_reason: "error" if the error asked for was reached. Otherwise "max_atoms", "max_runs",
             "not sparse", "stalled", "no state", or "interrupted" (in the `result` of an exception).
         engine: The engine that ran.
-        settings: Keyword arguments, with the seed, that make `read_out` repeat this run. A
-            `backend` and a `pass_manager` are not among them, and must be passed again.
     """
 
     atoms: list[int]
@@ -83,12 +81,23 @@ class Reading(Tabular, Attached):
     guaranteed: bool
     stop_reason: str
     engine: str
-    settings: dict[str, Any] = field(repr=False)
+    _ran: Ran = field(repr=False)
+
+    def __post_init__(self) -> None:
+        self.attach(self._ran)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Keyword arguments, with the seed, that make `read_out` repeat this run.
+
+        A `backend` and a `pass_manager` are not among them, and must be passed again.
+        """
+        return self._ran.settings.copy()
 
     @property
     def dictionary(self) -> CircuitDictionary:
         """The `CircuitDictionary` that the atoms come from."""
-        return self.attachment.dictionary
+        return self._ran.dictionary
 
     def values(self, indices: ArrayLike) -> Numbers:
         """The state's own amplitudes at these indices, from the atoms. They are not rescaled.
@@ -117,13 +126,12 @@ class Reading(Tabular, Attached):
     @cached_property
     def resources(self) -> Cost:
         """What all shots cost together, your circuit included. It is counted on first use."""
-        return self.attachment.ledger.cost()
+        return self._ran.ledger.cost()
 
     def stages(self) -> list[dict[str, object]]:
         """A record for each stage: the `runs` and `atoms` so far, and an unproved `error`."""
         return [
-            dict(zip(("runs", "atoms", "error"), row, strict=True))
-            for row in self.attachment.history
+            dict(zip(("runs", "atoms", "error"), row, strict=True)) for row in self._ran.history
         ]
 
     def facts(self) -> dict[str, object]:
@@ -134,7 +142,7 @@ class Reading(Tabular, Attached):
             "error, at most": self.error,
             "stop reason": self.stop_reason,
             "runs of your circuit": self.runs,
-            "most runs in one shot": max((job.calls for job, _ in self.attachment.jobs), default=0),
+            "most runs in one shot": max((job.calls for job, _ in self._ran.jobs), default=0),
         }
 
     def rows(self) -> list[dict[str, object]]:
@@ -152,7 +160,7 @@ class Reading(Tabular, Attached):
         if len(self.atoms) > ATOMS_SHOWN:
             notes.insert(0, f"{len(self.atoms) - ATOMS_SHOWN:,} smaller atoms are in rows().")
         if not self.guaranteed and self.stop_reason != "interrupted":
-            doubts = self.attachment.source.doubts
+            doubts = self._ran.source.doubts
             notes += [f"Not guaranteed: {doubt}." for doubt in doubts] or [UNPROVED_NOTE]
         return [*filter(None, notes), *noise_notes(as_noise(self.settings["noise"]))]
 

@@ -16,8 +16,8 @@ def reading():
 
 
 def with_code(reading, name, size, code):
-    ran = reading.attachment._replace(dictionary=qmp.CircuitDictionary(name, size))
-    return replace(reading, atoms=[*code], weights=np.array([*code.values()])).attach(ran)
+    ran = reading._ran._replace(dictionary=qmp.CircuitDictionary(name, size))
+    return replace(reading, atoms=[*code], weights=np.array([*code.values()]), _ran=ran)
 
 
 def drawn(reading):
