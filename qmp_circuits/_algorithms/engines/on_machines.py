@@ -26,7 +26,7 @@ FEW_BRANCHES, FEW_READS = 2**16, 2**20  # far within the sparse limits on qubits
 SHRINKING_NOTE = (
     "note: noise shrinks the values that are measured; a pursuit's single variant computes them"
 )
-DECLARED = ("name", "computes", "limits", "takes_backend", "takes_noise", "runs_any_circuit")
+DECLARED = {"name", "computes", "limits", "takes_backend", "takes_noise", "runs_any_circuit"}
 
 
 class OnMachine(Engine):
@@ -36,7 +36,7 @@ class OnMachine(Engine):
     runs_gates = is_exact = True
 
     def __init_subclass__(cls) -> None:
-        for name in DECLARED:
+        for name in DECLARED - vars(cls).keys():
             setattr(cls, name, getattr(cls.kind, name))
 
     def __init__(self, backend: Any = None, noise: Noise | None = None) -> None:

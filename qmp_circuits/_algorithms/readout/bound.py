@@ -74,6 +74,9 @@ class Bounds:
         zeros = hits.total()
         low, high = chance_interval(zeros, shots, stray)
         least, guess, most = (asin(sqrt(chance)) / calls for chance in (low, zeros / shots, high))
+        if most < angles.low or least > angles.high:
+            # A rare fluke has broken an earlier bound. This look has more shots, so it stands.
+            return Interval(least, guess, most)
         most = min(most, angles.high)
         return Interval(max(least, angles.low), min(guess, most), most)
 

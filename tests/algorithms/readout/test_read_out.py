@@ -1,5 +1,7 @@
 """`read_out`: its engines agree, its bound holds, and it stops when it must."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, QuantumRegister
@@ -316,3 +318,18 @@ def test_noise_strikes_a_reading_and_ends_its_proof():
 def test_a_device_gets_a_notice_before_its_first_job(capsys):
     qmp.read_out(loader([1, 2]), "dct", max_runs=300, backend=StatevectorSampler(seed=0))
     assert capsys.readouterr().err.count("note: a reading sends") == 1
+
+
+def test_a_fluke_that_later_shots_disprove_is_dropped(monkeypatch):
+    circuit = QuantumCircuit(2)
+    circuit.ry(2 * np.arccos(1e-3), 1)
+    engine = engine_of("analytic", circuit, "identity", [0])
+    flukes, run = [Counter({0: 1})], engine.run
+    monkeypatch.setattr(
+        engine,
+        "run",
+        lambda job, n, rng: engines.Shots(n, flukes.pop()) if flukes else run(job, n, rng),
+    )
+    bounds = Bounds(meter.Meter(engine, 1, 10**12, np.random.default_rng(0)), 0.01)
+    low, _, high = bounds.narrow({}, 0.03)
+    assert 0.9e-3 < low <= 1e-3 <= high
