@@ -67,7 +67,7 @@ class Ledger:
     def cost(self, measured: bool = False) -> Cost:
         terms = self.terms(measured)
         total = in_sequence(*((term.cost, 1) for term in terms))
-        status = EXACT, EXACT if any(term.is_exact for term in terms) else BOUND
+        status = EXACT, EXACT if terms and all(term.is_exact for term in terms) else BOUND
         return labelled(total, self._calls, self.compilation(total), status)
 
 

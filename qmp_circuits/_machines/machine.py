@@ -61,8 +61,8 @@ class Machine(ABC):
         return self.limits
 
     def excess(self, program: Program) -> str:
-        """The limits that it goes past, in words. How many qubits are live only a run can tell."""
-        live = len(program.measured)
+        """The limits that it goes past, in words."""
+        live = len(program.measured)  # at least; how many more, only a run can tell
         size = size_of(program) | {"live qubits": live, "branches": 2**live}
         return excess(size, self.limits_for(size))
 
@@ -127,6 +127,7 @@ class Prefixes(Generic[State]):
         return found
 
     def _run(self, program: Program, keys: tuple[Hashable, ...], advance: Any) -> None:
+        # The first key is of the qubits, so the state after k steps has k + 1 keys.
         prepared = keys[: len(keys) - program.rounds]
         starts = (kept for kept in self._states if keys[:-1][: len(kept)] == kept)
         if start := max(starts, key=len, default=()):

@@ -27,8 +27,9 @@ def controlled(
 class Controlled(Derived):
     """A block that acts only if the ``ctrl`` register reads `ctrl_state`. See `Block.control`.
 
-    With `spare`, its last qubit is one more of workspace, which spares gates a third control.
-    Without `is_work_zero`, the workspace may hold a user's data, so its ANDs lose their marks.
+    With `spare`, it has one more work qubit, into which the control is ANDed with a gate's own, so
+    that no gate gets three. Without `is_work_zero`, the workspace may hold a user's data, so an AND
+    is just a Toffoli, which no measurement may erase.
     """
 
     def __init__(
@@ -120,7 +121,10 @@ class Controlled(Derived):
                 yield made[kind], [*controls, *wires]
 
     def _exactly(self) -> Iterator[Marked]:
-        """Every gate takes the control, but for ANDs that pair off once the others are gone."""
+        """Every gate takes the control. ANDs need none if, by themselves, they would cancel."""
+        if not (self.base.registers.get("work") or self.base.registers.get("spare")):
+            yield from self.base.steps_to_control()  # with no workspace, that assumes nothing
+            return
         steps, unpaired = list(self.base.trusted_steps()), list[tuple[int, ...]]()
         for wires in (tuple(wires) for gate, wires in steps if gate is AND or gate is UNAND):
             if unpaired[-1:] == [wires]:

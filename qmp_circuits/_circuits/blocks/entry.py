@@ -18,7 +18,7 @@ from qiskit.circuit import (
     QuantumCircuit,
     Reset,
 )
-from qiskit.circuit.library import MCPhaseGate, PhaseGate, StatePreparation, UnitaryGate
+from qiskit.circuit.library import IGate, MCPhaseGate, PhaseGate, StatePreparation, UnitaryGate
 from qiskit.quantum_info import Operator
 
 from ..._shared.errors import FinalError, explaining, warn
@@ -84,12 +84,12 @@ def plain_steps(subject: Any, what: str, zero: Container[int] = ()) -> list[Plac
 
 
 def trusted(steps: Iterable[Placed]) -> list[Placed]:
-    """The same, from the steps of a program."""
+    """What `plain_steps` gives, from the steps that `program_of` gave."""
     as_step = Entry("the circuit", Use.CONTROL).as_step
     return _plain((as_step(gate), wires) for gate, wires in opened(steps, UsersGate))
 
 
-class _UnassignedError(ValueError):
+class UnassignedError(ValueError):
     """A parameter deep inside a gate has no value."""
 
 
@@ -141,7 +141,7 @@ class Entry:
                 if not gate.steps():
                     continue
             steps.append((gate, wires))
-            touched.update(wires)
+            touched.update(() if isinstance(gate, IGate) else wires)
         return steps, needs_zero
 
     def _translate(self, gate: Operation) -> Any:
@@ -242,7 +242,7 @@ class Entry:
             return None
         try:
             block = self._under_controls(self._whole(base), count, gate.ctrl_state)
-        except _UnassignedError:  # Qiskit assigns values in the gate's own definition only
+        except UnassignedError:  # Qiskit assigns values in the gate's own definition only
             return None
         # The matrix of a gate with a wrong preparation inside is as wrong.
         is_checked = gate.num_qubits <= MAX_CHECKED_QUBITS and not self._has_mended_a_state
@@ -300,7 +300,7 @@ class Entry:
         return kind(f"{self._what} holds '{gate.name}', {why}")
 
     def _unassigned(self) -> ValueError:
-        return _UnassignedError(f"{self._what} has parameters with no value; assign them first")
+        return UnassignedError(f"{self._what} has parameters with no value; assign them first")
 
 
 def _unpacked(steps: Iterable[Placed]) -> tuple[list[Placed], float]:

@@ -27,7 +27,7 @@ def definition_of(gate: Operation) -> QuantumCircuit | None:
         return gate.to_circuit()
     if isinstance(gate, BoxOp):
         return gate.body
-    if isinstance(gate, ForLoopOp) and not gate.num_clbits:
+    if isinstance(gate, ForLoopOp) and _is_fixed(gate):
         values, variable, body = gate.params
         unrolled = body.copy_empty_like()
         unrolled.global_phase = 0
@@ -43,7 +43,14 @@ def definition_of(gate: Operation) -> QuantumCircuit | None:
 def repeated_body(loop: ForLoopOp) -> QuantumCircuit | None:
     """Its body, if every turn of the loop is the same."""
     _, variable, body = loop.params
-    return None if loop.num_clbits or variable in body.parameters else body
+    return body if _is_fixed(loop) and variable not in body.parameters else None
+
+
+def _is_fixed(loop: ForLoopOp) -> bool:
+    return (
+        not loop.num_clbits
+        and not {"break_loop", "continue_loop"} & loop.blocks[0].count_ops().keys()
+    )
 
 
 def has_matrix(gate: Operation) -> bool:

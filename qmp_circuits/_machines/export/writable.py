@@ -41,9 +41,11 @@ class Rewriter:
         for each in source.data:
             gate = snapshot(each.operation)
             if isinstance(gate, self._fixed) and not gate.num_clbits:
-                inside = definition_of(gate) or QuantumCircuit(gate.num_qubits)
-                result.compose(self.circuit(inside), each.qubits, inplace=True)
-                continue
+                if isinstance(gate, Delay):
+                    continue
+                if (inside := definition_of(gate)) is not None:
+                    result.compose(self.circuit(inside), each.qubits, inplace=True)
+                    continue
             if isinstance(gate, ControlFlowOp):
                 gate = gate.replace_blocks(map(self.circuit, gate.blocks))
             elif (inside := _inline(gate)) is not None:

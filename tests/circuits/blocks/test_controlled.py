@@ -157,3 +157,8 @@ def test_what_else_a_key_rests_on_cannot_be_changed():
             setattr(query.control(), name, 2)
     with pytest.raises(ValueError, match="read-only"):
         query.words[0] = 0
+
+
+def test_with_no_workspace_the_exact_control_is_as_cheap():
+    loader = qmp.Loader([1, 2, 3, -4j], memory="rotations")
+    assert qmp.count_resources(loader.control()) == qmp.count_resources(loader.control(clean=True))

@@ -285,3 +285,12 @@ def test_an_edited_block_comes_in_as_any_users_gate():
     assert np.allclose(
         qmp.simulate(gate).amplitudes("word", "address").ravel(), Operator(PLAIN).data[:, 0]
     )
+
+
+def test_a_loop_that_may_end_early_is_not_counted():
+    circuit = QuantumCircuit(1)
+    with circuit.for_loop(range(1000)):
+        circuit.x(0)
+        circuit.break_loop()
+    with pytest.raises(ValueError, match="whose gates may vary"):
+        qmp.count_resources(circuit)
