@@ -1,20 +1,26 @@
 """Every gate, routers included, on Aer or on a backend that the user gives."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 from qiskit_aer import AerSimulator
-from qiskit_aer.library import SaveProbabilities
+from qiskit_aer.library import (
+    SaveMatrixProductState,
+    SaveProbabilities,
+    SaveStatevector,
+    SetMatrixProductState,
+    SetStatevector,
+)
 
-from .._circuits.blocks import Program
+from .._circuits.blocks import Program, assemble, placed
 from .._shared.checks import Floats
 from .._shared.errors import TooLargeError, explaining
 from .devices.device import Device
 from .devices.jobs import run_job
 from .devices.translation import to_aer
-from .machine import Machine, Random, Size, excess, size_of
+from .machine import Machine, Prefixes, Random, Size, excess, size_of
 from .noise import Noise
 
 # A memory's many qubits are barely entangled, so past this matrix product states are quicker.
@@ -39,7 +45,7 @@ class GateMachine(Machine):
         self, device: Device | None = None, noise: Noise | None = None, store: Any = None
     ) -> None:
         super().__init__(device, noise, store)
-        self._chances: dict[Hashable, Floats] = {}
+        self._prefixes = defaultdict[Hashable, Prefixes[Any]](lambda: Prefixes(lambda state: state))
         self._circuits: dict[Hashable, QuantumCircuit] = {}
         if device is not None:
             self.is_exact, self.least_shots = device.is_ideal_aer, device.least_shots
@@ -56,9 +62,34 @@ class GateMachine(Machine):
         return shots if self.device is None else self.device.shots_run(max(shots, self.least_shots))
 
     def chances(self, program: Program) -> Floats:
-        if (key := program.keys()) not in self._chances:
-            self._chances[key] = self._exact(program)
-        return self._chances[key]
+        aer = self.device.target if self.device else _aer_for(program)
+        # Aer drops idle qubits, but not from a state that is saved.
+        used = sorted(
+            {wire for _, wires in program.steps for wire in wires}.union(program.measured)
+        )
+        if is_chain := aer.options.method == "matrix_product_state":
+            used = list(range(program.width))
+        place = {wire: place for place, wire in enumerate(used)}
+
+        def advance(state: Any, steps: slice) -> tuple[Any, Floats]:
+            job = QuantumCircuit(len(used))
+            if state is not None:
+                job.append(
+                    (SetMatrixProductState if is_chain else SetStatevector)(state), job.qubits
+                )
+            own = assemble({"q": len(used)}, placed(program.steps[steps], place))
+            job.compose(to_aer(own, aer, None), inplace=True)
+            job.append(
+                SaveProbabilities(len(program.measured)), [place[q] for q in program.measured]
+            )
+            job.append(
+                (SaveMatrixProductState if is_chain else SaveStatevector)(len(used), "state"),
+                job.qubits,
+            )
+            found = _run(aer, job)
+            return found["state"], found["probabilities"].clip(0)  # it can round below zero
+
+        return self._prefixes[is_chain, *used].chances(program, advance)
 
     def counts(
         self, programs: Sequence[Program], shots: int, rng: Random | None
@@ -86,14 +117,10 @@ class GateMachine(Machine):
         if over := excess(size_of(program), limits):
             raise TooLargeError(f"a circuit is too large for the gates engine: it has {over}")
 
-    @explaining(
-        "Aer could not run the circuit", "check its method and options, or try with no backend"
-    )
-    def _exact(self, program: Program) -> Floats:
-        aer = self.device.target if self.device else _aer_for(program)
-        job = to_aer(program.circuit(), aer, None)
-        job.append(SaveProbabilities(len(program.measured)), program.measured)
-        return run_job(aer, job).data()["probabilities"].clip(0)  # it can round below zero
+
+@explaining("Aer could not run the circuit", "check its method and options, or try with no backend")
+def _run(aer: AerSimulator, job: QuantumCircuit) -> dict[str, Any]:
+    return run_job(aer, job).data()
 
 
 def _is_dense(size: Size) -> bool:
@@ -110,6 +137,6 @@ def _is_dense(size: Size) -> bool:
 def _aer_for(program: Program) -> AerSimulator:
     live = program.width - len(program.registers.get("work", ()))
     if not _is_dense(size := size_of(program) | {"live qubits": live}):
-        return AerSimulator(method="matrix_product_state")
+        return AerSimulator(method="matrix_product_state", max_parallel_threads=1)
     threads = int(size["qubits in use"] <= ONE_THREAD_QUBITS)
     return AerSimulator(method="statevector", max_parallel_threads=threads)

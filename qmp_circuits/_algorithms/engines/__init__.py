@@ -2,6 +2,8 @@
 
 from .baselines import Classical, Uniform
 from .engine import Analytic
-from .on_machines import Aer, Gates, Sparse
+from .on_machines import Aer, AerCompact, Gates, Sparse
 
-ENGINES = {engine.name: engine for engine in (Gates, Sparse, Aer, Analytic, Classical, Uniform)}
+ENGINES = {
+    engine.name: engine for engine in (Gates, Sparse, AerCompact, Aer, Analytic, Classical, Uniform)
+}

@@ -72,7 +72,9 @@ def circuit_engine_for(
     name: str, backend: Any, search: Search, work: Work, noise: Any = None
 ) -> Engine:
     if not (engine := engine_for(name, backend, search, work, noise=noise)).has_circuits:
-        raise ValueError(f"the {name} engine has no circuit; use gates, sparse, aer or analytic")
+        raise ValueError(
+            f"the {name} engine has no circuit; use one such as sparse, aer or analytic"
+        )
     return engine
 
 
@@ -172,11 +174,16 @@ def _frame(length: int) -> str:
 
 
 def _fits(engine: Engine, work: Work, make_search: Callable[[], Search]) -> bool:
-    """Whether nothing would refuse this search: its settings, the engine, or a limit."""
+    """Whether nothing would refuse this search: its settings, the engine, or a limit.
+
+    It must also end in minutes.
+    """
     try:
         search = make_search()
         check_combination(search.settings, search.outline.is_complex, engine)
-        return not _excess(engine, search, work)
+        if _excess(engine, search, work):
+            return False
+        return not any(engine.is_slow(search, probe) for probe in work(search))
     except ValueError:
         return False
 

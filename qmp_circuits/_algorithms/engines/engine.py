@@ -110,6 +110,10 @@ class Engine:
             size |= counted_size(search, probe)
         return excess(size, self.limits_for(size))
 
+    def is_slow(self, search: Search, probe: Probe) -> bool:
+        """Whether a sweep of such circuits takes more than minutes, and so is not advised."""
+        return False
+
     def limits_for(self, size: Size) -> Size:
         """The limits that hold for a circuit of this size."""
         return self.limits

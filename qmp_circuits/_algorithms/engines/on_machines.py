@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._machines.compact.machine import CompactMachine
 from ..._machines.folding.simulator import FoldingMachine
 from ..._machines.gates import GateMachine
 from ..._machines.machine import Machine, Size, excess
@@ -19,10 +20,13 @@ from ..dictionaries.operands import Operands
 from ..searches.probe import Outcome, Probe
 from ..searches.search import Search
 from .engine import DISTRIBUTION_SHOTS, Engine, Found, Random
-from .size import plain_size
+from .size import counted_size, plain_size
 
 QUICK_WORK = 2**25  # `auto` takes aer up to here, which is about five seconds
 FEW_BRANCHES, FEW_READS = 2**16, 2**20  # far within the sparse limits on qubits and gates
+# A circuit past these takes more than about a minute, and a sweep is a few of its longest.
+SLOW_CHAIN, SLOW_STATEVECTOR = {"gates": 150_000}, {"amplitude updates": 2**35}
+SLOW_COMPACT = {"calls times amplitudes": 2**31}
 SHRINKING_NOTE = (
     "note: noise shrinks the values that are measured; a pursuit's single variant computes them"
 )
@@ -92,6 +96,11 @@ class Gates(OnMachine):
     def limits_for(self, size: Size) -> Size:
         return self.machine.limits_for(size)
 
+    def is_slow(self, search: Search, probe: Probe) -> bool:
+        size = plain_size(probe) | counted_size(search, probe)
+        slow = SLOW_STATEVECTOR if "amplitude updates" in self.limits_for(size) else SLOW_CHAIN
+        return self.backend is None and bool(excess(size, slow))
+
     def sweep(self, search: Search, operands: Operands, rng: Random) -> Found:
         if not self.is_exact and not self.backend.has_announced and (batches := search.batches()):
             probes, times = zip(*batches.circuits, strict=True)
@@ -125,6 +134,13 @@ class Sparse(OnMachine):
         if size["branches"] <= FEW_BRANCHES and reads <= FEW_READS:
             return excess(size, self.limits)  # counting its gates would take longer than they do
         return super().excess(search, probe)
+
+
+class AerCompact(OnMachine):
+    kind = CompactMachine
+
+    def is_slow(self, search: Search, probe: Probe) -> bool:
+        return bool(excess(plain_size(probe), SLOW_COMPACT))
 
 
 class Aer(OnMachine):

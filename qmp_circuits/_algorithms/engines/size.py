@@ -26,7 +26,11 @@ COUNTED_DEGREE = 32
 def plain_size(probe: Probe) -> Size:
     """The figures that take no count. A state has a branch for each value of its live qubits."""
     size = probe.size()
-    return size | {"branches": 2 ** min(size["live qubits"], 99)}
+    states = 2 ** min(size["live qubits"], 99)
+    return size | {
+        "branches": states,
+        "calls times amplitudes": probe.calls // probe.shots * states,
+    }
 
 
 def counted_size(search: Search, probe: Probe) -> Size:

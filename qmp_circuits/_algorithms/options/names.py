@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import Literal
 
-EngineName = Literal["auto", "gates", "sparse", "aer", "analytic", "classical", "uniform"]
+EngineName = Literal[
+    "auto", "gates", "sparse", "aer-compact", "aer", "analytic", "classical", "uniform"
+]
 SearchChoice = (
     Literal["durr-hoyer", "adaptive", "weighted", "sampling"] | Callable[..., tuple[int, complex]]
 )

@@ -81,8 +81,8 @@ def matching_pursuit(
         delta: The chance allowed that any sweep of the run fails.
         variant: "double" uses the sweep's estimate as the coefficient. "single" computes the
             chosen atom's inner product classically.
-        engine: "gates", "sparse", "aer", "analytic" or "auto"; or a baseline, "classical" or
-            "uniform".
+        engine: "gates", "sparse", "aer-compact", "aer", "analytic" or "auto"; or a baseline,
+            "classical" or "uniform".
         seed: An integer, a Generator or a RandomState. The result's `settings` hold an integer
             that repeats the run.
         callback: Called with each `Step`.

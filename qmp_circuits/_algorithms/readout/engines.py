@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._circuits.blocks import Block, Program
+from ..._machines.compact.machine import CompactMachine
 from ..._machines.devices.device import Device
 from ..._machines.gates import GateMachine
 from ..._machines.machine import Machine, check_takes, drawn
@@ -22,7 +23,7 @@ from .circuits import Job, by_atom, program_of, scale_of
 from .sum_of_atoms import Code
 
 MAX_SIMULATED_QUBITS = 22  # of data
-MACHINES = {machine.name: machine for machine in (GateMachine, SparseMachine)}
+MACHINES = {machine.name: machine for machine in (GateMachine, SparseMachine, CompactMachine)}
 SMALLER = 'try a smaller max_calls, the dictionary "identity+walsh", or engine="analytic"'
 
 
@@ -111,7 +112,10 @@ def engine_for(
 ) -> Engine:
     """For "auto", it is `analytic` if it can hold the state, and otherwise `gates`."""
     is_held = (qubits := atoms.union.data_bits) <= MAX_SIMULATED_QUBITS
-    if checks.choice(name, "engine", ["auto", *MACHINES, "analytic"]) == "auto":
+    if (
+        checks.choice(name, "engine", ["auto", "gates", "sparse", "analytic", CompactMachine.name])
+        == "auto"
+    ):
         fits = is_held and atoms.shape[1] <= MAX_PRODUCTS
         name = "analytic" if fits and device is None else "gates"
         if noise is not None:

@@ -40,7 +40,7 @@ def read_out(
     max_calls: int | None = None,
     max_atoms: int = 2048,
     max_runs: int | None = None,
-    engine: Literal["auto", "gates", "sparse", "analytic"] = "auto",
+    engine: Literal["auto", "gates", "sparse", "aer-compact", "analytic"] = "auto",
     noise: float | Mapping[str, float] | None = None,
     backend: BackendV2 | BaseSamplerV2 | None = None,
     pass_manager: PassManager | None = None,
@@ -68,8 +68,9 @@ def read_out(
         max_atoms: Stop at this many atoms.
         max_runs: Stop at this many runs of your circuit. By default 10**7 on the gates engine
             or under noise, and otherwise 10**12.
-        engine: "gates" and "sparse" run every circuit. "analytic" simulates yours once, and draws
-            from a formula. "auto" takes that up to 22 qubits of data, and otherwise "gates".
+        engine: "gates", "sparse" and "aer-compact" run every circuit. "analytic" simulates yours
+            once, and draws from a formula. "auto" takes that up to 22 qubits of data, and
+            otherwise "gates".
         noise: For the sparse engine, as for `simulate`. Each shot has its own errors, and the bound
             is then not proved.
         backend: A Qiskit backend or V2 sampler, for the gates engine.

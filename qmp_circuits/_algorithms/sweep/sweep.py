@@ -7,7 +7,7 @@ from math import prod
 from typing import Any
 
 from numpy.typing import ArrayLike
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import ClassicalRegister, QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 from qiskit.transpiler import PassManager
@@ -157,9 +157,14 @@ class Sweep(Tabular):
         return self._search.plan.scale.values()
 
     def circuit(
-        self, residual: ArrayLike, threshold: float | None = None, rounds: int = 0
+        self,
+        residual: ArrayLike,
+        threshold: float | None = None,
+        rounds: int = 0,
+        *,
+        measure: bool = False,
     ) -> QuantumCircuit:
-        """The unmeasured circuit: estimate for all atoms, then amplify |z| / |r| > threshold.
+        """The search's circuit: estimate for all atoms, then amplify |z| / |r| > threshold.
 
         Its registers include ``atom`` and ``estimate``. With no threshold, nothing is marked.
         With one atom there is nothing to index, and so no ``atom`` register.
@@ -172,9 +177,20 @@ class Sweep(Tabular):
             residual: Shape (n,).
             threshold: The oracle marks |z| / |r| above this.
             rounds: The Grover rounds.
+            measure: Measure the atom into the classical register ``j``, and what else the search
+                reads into ``outcome``. For the paper's search that is the estimate, which indexes
+                `values`; for the others, 0 means that the atom passed. A key of Qiskit's counts
+                has ``j`` first.
         """
         operands, _ = self._operands(residual)
-        return self._probe(threshold, rounds, self._search_of(operands)).program(operands).circuit()
+        program = self._probe(threshold, rounds, self._search_of(operands)).program(operands)
+        circuit, atom = program.circuit(), program.registers["atom"]
+        read = {"outcome": [wire for wire in program.measured if wire not in atom], "j": atom}
+        for name, wires in read.items():
+            if measure and wires:
+                circuit.add_register(bits := ClassicalRegister(len(wires), name))
+                circuit.measure(wires, bits)
+        return circuit
 
     def stages(
         self, residual: ArrayLike, threshold: float | None = 0.5, rounds: int = 2
@@ -250,7 +266,7 @@ class Sweep(Tabular):
             residual: Shape (n,).
             threshold: The oracle marks |z| / |r| above this.
             rounds: The Grover rounds.
-            engine: "gates", "sparse", "aer", "analytic" or "auto".
+            engine: "gates", "sparse", "aer-compact", "aer", "analytic" or "auto".
             noise: As for `select`. Each shot has its own pattern of errors.
             shots: Give the frequencies in so many shots. By default the chances are exact, or
                 under noise, or on any backend but an ideal Aer, from 1,024 shots.
@@ -292,8 +308,8 @@ class Sweep(Tabular):
 
         Args:
             residual: Shape (n,).
-            engine: "gates", "sparse", "aer", "analytic" or "auto"; or a baseline, "classical" or
-                "uniform".
+            engine: "gates", "sparse", "aer-compact", "aer", "analytic" or "auto"; or a baseline,
+                "classical" or "uniform".
             seed: Seeds the measurements, and any errors.
             noise: For the sparse engine, the chance that a random Pauli follows a gate, or
                 ``{"memory": ..., "rest": ...}`` for a memory's gates and the others. A memory's
@@ -335,7 +351,7 @@ class Sweep(Tabular):
         Args:
             residual: Shape (n,).
             shots: For each atom.
-            engine: "gates", "sparse", "aer", "analytic" or "auto".
+            engine: "gates", "sparse", "aer-compact", "aer", "analytic" or "auto".
             seed: Seeds the shots.
             noise: As for `select`.
             backend: As for `select`.

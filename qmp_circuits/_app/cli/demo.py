@@ -14,14 +14,15 @@ def demo(
     max_atoms: Annotated[int, Option(help="Atoms to choose.")] = 3,
     xi: Annotated[float, Option(help="Error on an inner product, relative to the residual.")] = 0.1,
     engine: Annotated[
-        str | None, Option(help="aer, or gates with --backend. sparse runs every gate.")
+        str | None,
+        Option(help="aer, or gates with --backend. With aer-compact, Aer computes more."),
     ] = None,
     backend: BackendFlag = None,
     noise: NoiseFlag = None,
     seed: Annotated[int, Option(help="Seeds the measurements.")] = 0,
     plot: Annotated[Path | None, Option(help="Save a figure: .png, .svg or .pdf.")] = None,
 ) -> None:
-    """Encode a real heartbeat on Aer, beside classical matching pursuit."""
+    """Encode a real heartbeat with the paper's circuit, beside classical matching pursuit."""
     import pywt
 
     from ..._reports.saved.encoding import named_atoms

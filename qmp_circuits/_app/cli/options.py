@@ -35,7 +35,7 @@ NoiseFlag = Annotated[
     _loop("For the sparse engine: the chance of an error at a gate, or memory=1e-5,rest=0."),
 ]
 EngineFlag = Annotated[
-    str, _loop("auto, gates, sparse, aer or analytic; or a baseline, classical or uniform.")
+    str, _loop("auto, gates, sparse, aer-compact, aer or analytic; or classical or uniform.")
 ]
 
 

@@ -53,6 +53,9 @@ _OWN_INVERSES = frozenset(map(id, (X, Z, H, CX, SWAP, CCX, CSWAP)))
 class GlobalPhase(GlobalPhaseGate):
     """A circuit's own phase, as a step on no qubits. It is no gate, for counts or for noise."""
 
+    def inverse(self, annotated: bool = False) -> "GlobalPhase":
+        return GlobalPhase(-self.params[0])
+
 
 class Keyed:
     """A gate that knows a digest of all that its gates depend on. Every block is one."""

@@ -1,6 +1,6 @@
 """Walking through blocks: each distinct one once, or every gate in turn."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import Any, Generic, TypeVar
 
 from .block import Block
@@ -31,10 +31,10 @@ class Walker(Generic[Found]):
 
 def _is_many_controls(gate: Any) -> bool:
     """Qiskit makes a new object for each of these."""
-    return gate.num_qubits > 3 and is_reversible_under_controls(gate)
+    return is_reversible_under_controls(gate) and gate.num_qubits > 3
 
 
-def placed(steps: Iterable[Placed], wires: Wires) -> Iterator[Placed]:
+def placed(steps: Iterable[Placed], wires: Wires | Mapping[int, int]) -> Iterator[Placed]:
     """A block's own steps, on the qubits that it was given."""
     return ((gate, [wires[wire] for wire in own]) for gate, own in steps)
 

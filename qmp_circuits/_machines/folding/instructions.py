@@ -84,7 +84,7 @@ def _fused(factors: Sequence[Multiplexer], width: int) -> list[Native]:
             groups[-1].append(factor)
         else:
             groups.append([factor])
-    return [_as_native(multiply(group) if group[1:] else group[0], width) for group in groups]
+    return [as_native(multiply(group) if group[1:] else group[0], width) for group in groups]
 
 
 def _fuses(group: list[Multiplexer], most_qubits: int) -> bool:
@@ -93,7 +93,7 @@ def _fuses(group: list[Multiplexer], most_qubits: int) -> bool:
     return len(targets) <= FUSED_TARGETS and len(qubits) <= most_qubits
 
 
-def _as_native(factor: Multiplexer, width: int) -> Native:
+def as_native(factor: Multiplexer, width: int) -> Native:
     # Aer walks the controls in the order given, and is quicker if that follows the memory.
     matrices, targets, controls = factor.with_controls_in_order()
     # It misreads a matrix that is a strided view.

@@ -14,7 +14,7 @@ from ..machine import Machine, Prefixes
 from .fold import Folder
 from .instructions import to_instructions
 from .planes import PlaneFolder
-from .state import Amplitudes, Native, evolve, zero_state
+from .state import Amplitudes, Native, copy_of, evolve, zero_state
 
 LOWEST_ESTIMATE_BITS = 2
 
@@ -60,7 +60,7 @@ class FoldedSimulator:
         # An array's first axis is its highest qubit.
         self._axes = [len(measured) - 1 - self._place[qubit] for qubit in reversed(measured)]
         self._instructions: dict[Hashable, list[Native]] = {}
-        self._prefixes = Prefixes[Amplitudes](self._copy_of)
+        self._prefixes = Prefixes[Amplitudes](copy_of)
 
     def chances(self, program: Program) -> Floats:
         natives = cache(lambda: self._translate(program))
@@ -72,11 +72,6 @@ class FoldedSimulator:
             return state, self._chances(state)
 
         return self._prefixes.chances(program, advance)
-
-    def _copy_of(self, state: Amplitudes) -> Amplitudes:
-        twin = zero_state(len(self._place))
-        twin[:] = state
-        return twin
 
     def _translate(self, program: Program) -> list[list[Native]]:
         """Aer's instructions for each step."""

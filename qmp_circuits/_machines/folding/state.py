@@ -5,7 +5,7 @@ that it saves. The class behind Aer's `AerStatevector` runs the same kernels on 
 uses one thread, but copying the state to Aer's own memory costs about as much as threads save.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -20,11 +20,12 @@ ALIGNMENT = 64  # bytes; Aer's vector instructions expect what its own allocator
 
 
 class Native(NamedTuple):
-    """One of Aer's instructions. It acts only where all qubits from `width` up are zero."""
+    """One of Aer's instructions. It acts only where the qubits from `width` up hold `above`."""
 
     width: int
     method: str
     arguments: tuple[Any, ...]
+    above: int = 0
 
 
 def zero_state(width: int) -> Amplitudes:
@@ -36,17 +37,38 @@ def zero_state(width: int) -> Amplitudes:
     return state
 
 
+def copy_of(state: Amplitudes) -> Amplitudes:
+    twin = zero_state(len(state).bit_length() - 1)
+    twin[:] = state
+    return twin
+
+
+def chances_on(state: Amplitudes, qubits: Sequence[int]) -> NDArray[np.float64]:
+    """Of each number on these qubits, low bit first."""
+    width = len(state).bit_length() - 1
+    sizes, axes = np.abs(state).reshape([2] * width), list(range(width))[::-1]
+    return np.einsum(sizes, axes, sizes, axes, list(qubits)[::-1]).ravel()
+
+
 def evolve(state: Amplitudes, natives: Iterable[Native]) -> None:
     """`state` must come from `zero_state`."""
-    for width, group in groupby(natives, key=attrgetter("width")):
-        aer = AerStateWrapper()
-        aer.configure("method", "statevector")
-        aer.configure("fusion_enable", "false")
-        if not aer.initialize_statevector(width, state[: 2**width], False):
-            raise ValueError("Aer could not take over the state; upgrade qiskit-aer")
-        try:
-            for _, method, arguments in group:
-                getattr(aer, method)(*arguments)
-            aer.flush()
-        finally:
+    parts: dict[tuple[int, int], Any] = {}
+    try:
+        for part, group in groupby(natives, key=attrgetter("width", "above")):
+            if part not in parts:
+                parts[part] = _taken_over(state.reshape(-1, 2 ** part[0])[part[1]])
+            for native in group:
+                getattr(parts[part], native.method)(*native.arguments)
+            parts[part].flush()
+    finally:
+        for aer in parts.values():
             aer.move_to_buffer()  # or Aer would free memory that is NumPy's
+
+
+def _taken_over(state: Amplitudes) -> Any:
+    aer = AerStateWrapper()
+    aer.configure("method", "statevector")
+    aer.configure("fusion_enable", "false")
+    if not aer.initialize_statevector(len(state).bit_length() - 1, state, False):
+        raise ValueError("Aer could not take over the state; upgrade qiskit-aer")
+    return aer

@@ -1,0 +1,1 @@
+"""Circuits without their workspace, so that Aer can hold them and compute their inner products."""
