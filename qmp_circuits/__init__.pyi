@@ -33,6 +33,7 @@ from ._machines.export.formats import export as export
 from ._machines.export.formats import flatten as flatten
 from ._machines.pauli_noise import Infidelity as Infidelity
 from ._machines.pauli_noise import query_infidelity as query_infidelity
+from ._machines.sparse.sampler import SparseSampler as SparseSampler
 from ._machines.sparse.simulate import simulate as simulate
 from ._machines.sparse.state import State as State
 from ._reports.breakdown.report import Breakdown as Breakdown

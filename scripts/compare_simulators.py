@@ -1,9 +1,9 @@
 """Run one problem, with each memory, on our engines and on four general simulators.
 
 Each gets a process of its own and a time limit. `sparse` and `aer` work on blocks, and their times
-include sizing the sweep and building its gates. The others get the flat circuit ready made, in
-their own form: `sparse-flat` is our simulator on the very gates that qblaze gets. Imports and
-compiling are outside all times. Ratios are of CPU time, summed over threads, which other jobs
+include sizing the sweep and building its gates. `sparse-flat` and `qblaze-qiskit` read the flat
+Qiskit circuit. The others get it ready made, in their own form. Imports and compiling are outside
+all times. Ratios are of CPU time, summed over threads, which other jobs
 disturb less than the clock. Exit 1 if they disagree, or the target is missed. Needs the test extra.
 """
 
@@ -25,12 +25,11 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import UnitaryGate
 
 import qmp_circuits as qmp
-from qmp_circuits._circuits.blocks.entry import program_of
 from qmp_circuits._circuits.loading.memory import queries
 
 SHOTS = 200_000
 THRESHOLD = 0.5
-TIMES_QBLAZE = 200  # for the bucket brigade alone, on blocks
+TIMES_QBLAZE = 100  # on blocks, at n=8, m=16, xi=0.2
 # The gates that all rivals get, each in Q#. CRY is not one: qblaze's is wrong for some angles.
 GATES = {
     "x": "X({0})",
@@ -51,9 +50,9 @@ Work = Callable[[], np.ndarray]  # what is timed; it gives P[atom, estimate]
 
 @dataclass(frozen=True)
 class Contest:
-    n: int = 4
-    m: int = 8
-    xi: float = 0.3
+    n: int = 8
+    m: int = 16
+    xi: float = 0.2
     rounds: int = 1
     phase_bits: int | None = None
     angle_bits: int | None = None
@@ -119,18 +118,23 @@ def our_engine(engine: str, problem: Contest) -> Work:
 
 
 def sparse_flat(problem: Contest) -> Work:
-    """Like qblaze, it is spared reading the Qiskit circuit, but must take in a list of gates."""
-    from qmp_circuits._machines.sparse.branches import Branches
-    from qmp_circuits._machines.sparse.simulator import Simulator
-
     warm_up("sparse", problem.memory)
+    flat = Flat(problem)
+    return lambda: flat.table(
+        enumerate(qmp.simulate(flat.circuit).probabilities(range(flat.measured)))
+    )
+
+
+def qblaze_backend(problem: Contest) -> Work:
+    """What its Qiskit backend runs for a shot, which includes reading the circuit, as ours does."""
+    from qblaze import Simulator
+    from qblaze.qiskit import run_circuit
+
     flat, simulator = Flat(problem), Simulator()
-    program = program_of(flat.circuit)
 
     def work() -> np.ndarray:
-        state = Branches.basis_state(program.width)
-        simulator.run(simulator.load(program.steps), state)
-        return flat.table(enumerate(state.distribution(tuple(range(flat.measured)))))
+        run_circuit(simulator, flat.circuit)
+        return flat.table((state, abs(amplitude) ** 2) for state, amplitude in simulator)
 
     return work
 
@@ -209,6 +213,7 @@ SIMULATORS = {
     "aer": partial(our_engine, "aer"),
     "sparse-flat": sparse_flat,
     "qblaze": qblaze,
+    "qblaze-qiskit": qblaze_backend,
     "qdk": qdk,
     "mps": matrix_product_states,
     "ddsim": ddsim,
@@ -259,7 +264,7 @@ def compare(problem: Contest, against: list[str], limit: float) -> None:
     base = run("sparse", problem, limit)
     if base.table is None or base.cpu is None:
         sys.exit("the sparse engine did not finish")
-    line = "{:12}{:>10}{:>10}{:>10}{:>10}  {}".format
+    line = "{:14}{:>10}{:>10}{:>10}{:>10}  {}".format
     print(line("simulator", "clock s", "CPU s", "x sparse", "peak MiB", "largest difference"))
     print(line("sparse", f"{base.clock:.3f}", f"{base.cpu:.3f}", 1, f"{base.peak:.0f}", ""))
     times = {}
@@ -272,11 +277,11 @@ def compare(problem: Contest, against: list[str], limit: float) -> None:
             cells = [f"{clock:.3f}", f"{cpu:.3f}", f"{cpu / base.cpu:,.1f}"]
             verdict = compared(name, problem.memory, table, base.table)
         print(line(name, *cells, f"{peak:.0f}", verdict), flush=True)
-    if {"qblaze", "sparse-flat"} <= times.keys():
-        ratio = times["qblaze"] / times["sparse-flat"]
-        print(f"On the same flat circuit, qblaze takes {ratio:.2f} times our CPU time")
-    if problem == Contest() and "qblaze" in times:
-        name = "sparse's CPU time over qblaze's, with the bucket brigade"
+    if {"qblaze-qiskit", "sparse-flat"} <= times.keys():
+        ratio = times["sparse-flat"] / times["qblaze-qiskit"]
+        report(f"{problem.memory}, flat: our CPU time over qblaze's backend's", ratio, 1, "x")
+    if problem == Contest(memory=problem.memory) and "qblaze" in times:
+        name = f"{problem.memory}, on blocks: our CPU time over qblaze's"
         report(name, base.cpu / times["qblaze"], 1 / TIMES_QBLAZE, "x")
 
 

@@ -34,6 +34,46 @@ sweep = qmp.Sweep(rng.normal(size=(16, 32)), xi=0.1)
 print("starting", flush=True)
 sweep.distribution(rng.normal(size=16), 0.5, 100, engine="sparse")
 """
+QUERY = """
+import sys, numpy as np, qmp_circuits as qmp
+from qiskit import QuantumCircuit
+bits = int(sys.argv[1])
+query = qmp.BucketBrigadeQRAM(words := np.random.default_rng(0).integers(1024, size=2**bits), 10)
+circuit = QuantumCircuit(query.num_qubits)
+circuit.h(range(bits))
+circuit.append(query, circuit.qubits)
+counts = qmp.simulate(circuit).counts(1000, range(bits), query.registers["word"])
+assert all(words[address] == word for address, word in counts)
+"""
+PAPER_SIZE = """
+import numpy as np, qmp_circuits as qmp
+rng = np.random.default_rng(0)
+atoms = qmp.make_dictionary("random:512", 100)
+signal = atoms[:, rng.choice(512, 10, replace=False)] @ rng.normal(size=10)
+found = qmp.Sweep(atoms, 0.01, 0.01, search="weighted").select(signal, "sparse", 0)
+products, allowed = signal @ atoms, 0.01 * np.linalg.norm(signal)
+assert abs(found.value - products[found.atom]) <= allowed
+assert abs(products[found.atom]) >= abs(products).max() - 2 * allowed
+print(f"{found.resources.qubits:,} qubits; {found.resources.total_gates:.1e} gates in all shots")
+"""
+# Its errors strike each qubit in each time step, and ours each gate. Our time includes our table.
+NOISY_SHOTS = """
+import time, numpy as np, qmp_circuits as qmp, qram_simulator as peer
+BITS, SHOTS, RATE = 16, 20, 1e-6
+words = np.random.default_rng(0).integers(4, size=2**BITS)
+theirs = peer.QRAMCircuitQubit(BITS, 2, words.tolist())
+theirs.set_noise_models({peer.OperationType.Depolarizing: RATE})
+start = time.perf_counter()
+for _ in range(SHOTS):
+    theirs.set_input_uniform(2**BITS)
+    theirs.run_normal()
+    theirs.sample_and_get_fidelity()
+print((time.perf_counter() - start) / SHOTS)
+qmp.query_infidelity(qmp.BucketBrigadeQRAM(words[:4096], 2), 1e-3, 2, 0)
+start = time.perf_counter()
+qmp.query_infidelity(qmp.BucketBrigadeQRAM(words, 2), 1e-5, SHOTS, 0)
+print((time.perf_counter() - start) / SHOTS)
+"""
 
 
 def python(program: str, *arguments: object) -> list[str]:
@@ -48,6 +88,27 @@ def pursuits(n: int, m: int, target: float) -> None:
     for taken, count in zip(seconds, sweeps, strict=True):
         print(f"    {count.strip()} sweeps in {taken:.1f} s")
     report("    peak memory: the largest", max(peaks), 2048, "MiB")
+
+
+def query() -> None:
+    run(python(SMALL))
+    (smaller, _, _), (seconds, peak, _) = run(python(QUERY, 14)), run(python(QUERY, 16))
+    report("one query of 2^16 words of 10 bits, on all addresses", seconds, 5, "s")
+    report("    peak memory", peak, 1024, "MiB")
+    report("    its time over that of 2^14 words", seconds / smaller, 6, "x")
+
+
+def paper_size() -> None:
+    run(python(SMALL))
+    seconds, peak, output = run(python(PAPER_SIZE))
+    report(f"a weighted sweep at the paper's size: {output.strip()}", seconds, 20 * 60, "s")
+    report("    peak memory", peak, 4096, "MiB")
+
+
+def noisy_shots() -> None:
+    theirs, ours = map(float, run(python(NOISY_SHOTS))[2].split())
+    name = f"a noisy shot of 2^16 words: {ours:.2f} s over qram-simulator's {theirs:.2f} s"
+    report(name, ours / theirs, 1, "x")
 
 
 def demo() -> None:
@@ -100,6 +161,9 @@ def hear_ctrl_c() -> None:
 PARTS = {
     "small": lambda: pursuits(4, 8, 15),
     "large": lambda: pursuits(8, 16, 120),
+    "query": query,
+    "paper-size": paper_size,
+    "noisy-shots": noisy_shots,
     "demo": demo,
     "compiling": compiling,
     "startup": startup,

@@ -22,6 +22,7 @@ from .devices.jobs import run_job
 from .devices.translation import to_aer
 from .machine import Machine, Prefixes, Random, Size, excess, size_of
 from .noise import Noise
+from .sparse.machine import SparseMachine
 
 # A memory's many qubits are barely entangled, so past this matrix product states are quicker.
 FEW_QUBITS = 13
@@ -49,7 +50,9 @@ class GateMachine(Machine):
         self._circuits: dict[Hashable, QuantumCircuit] = {}
         if device is not None:
             self.is_exact, self.least_shots = device.is_ideal_aer, device.least_shots
-            if not device.is_aer:
+            if device.takes_blocks:
+                self.limits = SparseMachine.limits
+            elif not device.is_aer:
                 self.limits = {"gates": MAX_GATES_FOR_SHOTS}
             if device.width:
                 widest = min(device.width, self.limits.get("qubits", device.width))
@@ -111,6 +114,8 @@ class GateMachine(Machine):
         return self._circuits[key]
 
     def _check_for_shots(self, program: Program) -> None:
+        if self.device is not None and self.device.takes_blocks:
+            return  # it checks for itself
         limits = {"gates": MAX_GATES_FOR_SHOTS}
         if self.device is not None and self.device.width:
             limits["qubits"] = self.device.width

@@ -11,9 +11,10 @@ from .._circuits.memories.query import Query
 from .._shared import checks
 from .._shared.checks import Floats, Seed
 from .._shared.display import Tabular
-from .._shared.errors import TooLargeError
+from .noise import Noise
+from .sparse.machine import SparseMachine
 
-MAX_PATH_BITS = 16
+MAX_PATH_BITS, MAX_PATH_ADDRESS_BITS = 16, 10  # past these, the sparse engine is quicker
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ def query_infidelity(
     """How far noise takes a query of all addresses at once from ``sum_a |a>|words[a]>``.
 
     After each gate, with probability `error_rate`, a uniformly random Pauli other than the identity
-    hits that gate's qubits. Idle qubits are perfect, and the workspace is traced out.
+    hits that gate's qubits. Idle qubits are perfect, and the workspace is traced out. Small queries
+    follow every path exactly. Past 1,024 words, or 16 bits of address and word together, the sparse
+    engine runs them and samples the workspace, so the same trials give a larger `error`.
 
     Args:
         memory: A `BucketBrigadeQRAM`, `UnaryQRAM` or `QROM`.
@@ -53,6 +56,9 @@ def query_infidelity(
         raise ValueError("memory must be a BucketBrigadeQRAM, UnaryQRAM or QROM gate")
     error_rate = checks.fraction(error_rate, "error_rate")
     trials, rng = checks.integer(trials, "trials", 2), checks.generator(seed)
+    address, _, work = memory.registers.values()
+    if len(address) > MAX_PATH_ADDRESS_BITS or work.start > MAX_PATH_BITS:
+        return _on_sparse(memory, error_rate, trials, rng)
     query = _Paths(memory)
     if not query.gates:
         return Infidelity(0.0, 0.0)
@@ -65,6 +71,28 @@ def query_infidelity(
     return Infidelity(float(losses.mean()), float(losses.std(ddof=1) / np.sqrt(trials)))
 
 
+def _on_sparse(
+    memory: Query, error_rate: float, trials: int, rng: np.random.Generator
+) -> Infidelity:
+    """Measuring the workspace at the end has the same mean as tracing it out."""
+    address, word, _ = memory.registers.values()
+    machine = SparseMachine(noise=(noise := Noise(0.0, error_rate)))
+    table = machine.table([memory.on(**memory.registers)])
+    size, (_, struck) = len(memory.words), noise.chances_of_an_error((0, table.gates))
+    first, losses = (
+        machine.start(memory.num_qubits, address, np.full(size, size**-0.5)),
+        np.zeros(trials),
+    )
+    for trial, state in enumerate(machine.struck(table, first, trials if struck else 0, rng)):
+        state.to_z_basis()
+        (addresses,), (words,) = (state.words(wires).astype(np.int64) for wires in (address, word))
+        overlap = state.amplitudes[words == memory.words[addresses]].sum() / size**0.5
+        losses[trial] = struck * max(0.0, 1 - abs(overlap) ** 2)
+    return Infidelity(
+        float(losses.mean()), float(losses.std(ddof=1) / np.sqrt(trials)), machine.name
+    )
+
+
 class _Paths:
     """A query only permutes basis states and signs, between its first and last layers of H gates.
 
@@ -74,12 +102,6 @@ class _Paths:
 
     def __init__(self, memory: Query) -> None:
         self._width, self._live = memory.num_qubits, memory.registers["work"].start
-        if self._live > MAX_PATH_BITS:
-            raise TooLargeError(
-                f"the address and the word have {self._live} bits together, and the limit for "
-                f"following every path is {MAX_PATH_BITS}",
-                "try narrower words",
-            )
         self.gates: list[tuple[str, Wires]] = [(g.name, w) for g, w in memory.steps()]
         words = memory.words
         start, ideal = np.zeros((2, 2**self._live))

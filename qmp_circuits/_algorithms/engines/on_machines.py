@@ -96,6 +96,11 @@ class Gates(OnMachine):
     def limits_for(self, size: Size) -> Size:
         return self.machine.limits_for(size)
 
+    def excess(self, search: Search, probe: Probe) -> str:
+        if self.backend is not None and self.backend.takes_blocks:
+            return Sparse().excess(search, probe)
+        return super().excess(search, probe)
+
     def is_slow(self, search: Search, probe: Probe) -> bool:
         size = plain_size(probe) | counted_size(search, probe)
         slow = SLOW_STATEVECTOR if "amplitude updates" in self.limits_for(size) else SLOW_CHAIN
@@ -133,6 +138,9 @@ class Sparse(OnMachine):
         reads = probe.calls * max(size.get("words in one memory", 0), 64)
         if size["branches"] <= FEW_BRANCHES and reads <= FEW_READS:
             return excess(size, self.limits)  # counting its gates would take longer than they do
+        if search.draws is None and probe.rounds:
+            # Few sweeps need the deepest circuit, and the machine checks each one that they do.
+            return excess(size, self.limits) or super().excess(search, search.probe(0.5, 1))
         return super().excess(search, probe)
 
 

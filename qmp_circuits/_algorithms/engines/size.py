@@ -15,7 +15,6 @@ COUNTED = {
     "queries",
     "qubits in use",
     "amplitude updates",
-    "branches times qubits",
 }
 
 # A filter is counted call by call, which takes seconds for a steep one. But every two calls add the
@@ -45,5 +44,4 @@ def _counted(search: Search, probe: Probe) -> Size:
     layout = layout_of(search)
     cost = layout.circuits(probe, 1, probe.rounds)
     in_use = cost.qubits if probe.rounds else layout.parts(probe).qubits_in_use
-    bits = plain_size(probe)["branches"] * cost.qubits
-    return figures_of(cost, in_use) | {"branches times qubits": bits}
+    return figures_of(cost, in_use)

@@ -14,8 +14,8 @@ def reproduce(
     study: Annotated[
         str,
         Argument(
-            help="sparsity, runtime, crossover, qram-noise, device-noise, pursuit-noise or "
-            "read-out."
+            help="sparsity, runtime, crossover, qram-noise, device-noise, pursuit-noise, "
+            "noise-scaling or read-out."
         ),
     ],
     *,

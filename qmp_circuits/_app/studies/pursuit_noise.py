@@ -42,13 +42,13 @@ class Case(NamedTuple):
     best: int
 
 
-def problem(seed: int, number: int) -> Case:
+def problem(seed: int, number: int, n: int = N, m: int = M) -> Case:
     """Random atoms, and a unit signal whose best atom is the only one that keeps the promise."""
     rng = np.random.default_rng([seed, number])
     while True:
-        atoms = rng.normal(size=(N, M))
+        atoms = rng.normal(size=(n, m))
         atoms /= np.linalg.norm(atoms, axis=0)
-        signal = atoms[:, rng.choice(M, STEPS, replace=False)] @ WEIGHTS
+        signal = atoms[:, rng.choice(m, STEPS, replace=False)] @ WEIGHTS
         signal /= np.linalg.norm(signal)
         sizes = abs(signal @ atoms)
         second, first = np.sort(sizes)[-2:]
@@ -125,39 +125,49 @@ def choose(
 
 
 @cache
-def gates_in_a_sweep(seed: int, search: str, memory: str, signals: int) -> tuple[float, float]:
+def gates_in_a_sweep(
+    seed: int, search: str, memory: str, signals: int, n: int = N, m: int = M
+) -> tuple[float, float]:
     """The mean gates that noise could hit in a noiseless first sweep: all, and the memory's."""
     gates = memory_gates = 0
     for number in range(signals):
         tables = Tables()
-        for circuit in choose(problem(seed, number), search, memory, None, number).circuits():
+        for circuit in choose(problem(seed, number, n, m), search, memory, None, number).circuits():
             table = tables.add(program_of(circuit).steps)
             gates += table.gates
             memory_gates += table.memory_gates
     return gates / signals, memory_gates / signals
 
 
-def breaking_point(levels: Floats, shares: Floats) -> float:
-    """Where the share of wrong atoms reaches BROKEN; 0 or infinity if that is outside the levels.
+def breaking_point(levels: Floats, shares: Floats, broken: float = BROKEN) -> float:
+    """Where the share of wrong atoms reaches `broken`; 0 or infinity if outside the levels.
 
     The shares are first made to rise, by least squares, and then joined on a logarithmic axis.
     """
     rising = isotonic_regression(shares).x
-    if rising[0] > BROKEN:
+    if rising[0] > broken:
         return 0.0
-    if rising[-1] <= BROKEN:
+    if rising[-1] <= broken:
         return np.inf
-    above = int(np.argmax(rising > BROKEN))
+    above = int(np.argmax(rising > broken))
     pair = slice(above - 1, above + 1)
-    return float(np.exp(np.interp(BROKEN, rising[pair], np.log(levels[pair]))))
+    return float(np.exp(np.interp(broken, rising[pair], np.log(levels[pair]))))
 
 
-def redrawn_breaks(curve: list[Row], rng: np.random.Generator) -> Floats:
+def redrawn_breaks(curve: list[Row], rng: np.random.Generator, broken: float = BROKEN) -> Floats:
     """Breaking points that the counts allow: each chance is drawn from its Jeffreys posterior."""
     wrong, levels = _column(curve, "wrong"), _column(curve, "errors")
     right = _column(curve, "signals") - wrong
     redrawn = rng.beta(wrong + 0.5, right + 0.5, (REDRAWS, len(curve)))
-    return np.array([breaking_point(levels, shares) for shares in redrawn])
+    return np.array([breaking_point(levels, shares, broken) for shares in redrawn])
+
+
+def break_with_interval(curve: list[Row], broken: float = BROKEN) -> list[float]:
+    """In errors a sweep."""
+    shares = _column(curve, "wrong") / _column(curve, "signals")
+    redrawn = redrawn_breaks(curve, np.random.default_rng(0), broken)
+    ends = np.quantile(redrawn, [(1 - SURE) / 2, (1 + SURE) / 2], method="nearest")
+    return [breaking_point(_column(curve, "errors"), shares, broken), *ends]
 
 
 def resilience(rows: list[Row], search: str) -> str:
@@ -203,11 +213,9 @@ def report(rows: list[Row]) -> Report:
 
 def _summary(curve: list[Row]) -> dict[str, object]:
     first = curve[0]
-    levels, wrong = _column(curve, "errors"), _column(curve, "wrong")
+    levels = _column(curve, "errors")
     gates = first["memory_gates" if first["noisy"] == IN_MEMORY else "gates"]
-    point = breaking_point(levels, wrong / first["signals"])
-    redrawn = redrawn_breaks(curve, np.random.default_rng(0))
-    low, high = np.quantile(redrawn, [(1 - SURE) / 2, (1 + SURE) / 2], method="nearest")
+    point, low, high = break_with_interval(curve)
     errors = [_bounded(value, levels, 1, ".3g") for value in (point, low, high)]
     return {name: first[name] for name in ("noisy", "search", "memory")} | {
         "noisy gates": f"{gates:.1e}",

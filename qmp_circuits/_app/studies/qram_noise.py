@@ -10,13 +10,14 @@ from ..._shared.display import Report
 from .runner import Row, Study
 
 ERROR_RATE, WORD_BITS = 1e-5, 2
+LARGE = {12: 200, 14: 100, 16: 50}  # address bits, and trials: errors there are many, and dear
 
 
 def tasks(quick: bool, seed: int) -> list[Row]:
-    address_bits, trials = (7, 100) if quick else (10, 2000)
+    sizes = dict.fromkeys(range(2, 8), 100) if quick else dict.fromkeys(range(2, 11), 2000) | LARGE
     return [
         {"seed": seed, "words": 2**bits, "memory": memory, "trials": trials}
-        for bits in range(2, address_bits + 1)
+        for bits, trials in sizes.items()
         for memory in queries()
     ]
 
@@ -37,10 +38,12 @@ def report(rows: list[Row]) -> Report:
     for memory in queries():
         words, infidelity, _ = _curve(rows, memory)[:, -4:]
         growth[memory] = f"{np.polyfit(np.log(words), np.log(infidelity), 1)[0]:.2f}"
+    engines = dict.fromkeys(row["engine"] for row in rows)
+    trials = ", then ".join(dict.fromkeys(str(row["trials"]) for row in rows))
     facts: dict[str, object] = {
         "noise": f"a random Pauli after each gate, with probability {ERROR_RATE:g}",
         "query": f"all addresses at once; random words of {WORD_BITS} bits",
-        "engine": f"{rows[0]['engine']}, {rows[0]['trials']} trials; ± is one standard error",
+        "engine": f"{' and '.join(engines)}, {trials} trials; ± is one standard error",
     }
     return Report(facts, [*table.values(), growth])
 

@@ -21,6 +21,7 @@ STUDIES = (
     "qram-noise",
     "device-noise",
     "pursuit-noise",
+    "noise-scaling",
     "read-out",
 )
 
@@ -45,8 +46,8 @@ def reproduce(
 
     Args:
         study: "sparsity", "runtime", "crossover", "qram-noise", "device-noise",
-            "pursuit-noise" or "read-out".
-        quick: A small version that takes seconds. The full ones take up to half an hour.
+            "pursuit-noise", "noise-scaling" or "read-out".
+        quick: A small version that takes seconds. The full ones take up to an hour.
         seed: Seeds the data and the measurements.
         output: A folder for the CSV file and the figure. A study resumes from that file. By
             default nothing is written.

@@ -8,6 +8,7 @@ import numpy as np
 from qiskit.circuit import (
     AnnotatedOperation,
     Barrier,
+    CircuitInstruction,
     ControlledGate,
     ControlModifier,
     Delay,
@@ -36,7 +37,7 @@ from .steps import (
     is_standard,
     phase_of,
     phase_steps,
-    read,
+    snapshot,
     undo,
 )
 from .walk import Walker, opened
@@ -45,6 +46,7 @@ from .walk import Walker, opened
 TRUSTED = {"x", "y", "z", "h", "s", "sdg", "t", "tdg", "p", "rx", "ry", "rz", "u", "swap"}
 TRUSTED |= {"cp", "crx", "cry", "crz"}
 
+IDENTITY = IGate()
 MAX_CHECKED_QUBITS = 6
 TOLERANCE = 1e-4  # on an entry: Qiskit's synthesis of a matrix rounds to a fidelity of 1 - 1e-9
 NOT_FROM_ZERO = (
@@ -107,6 +109,7 @@ class Entry:
         self._trusting = self if use is Use.CONTROL else Entry(what, Use.CONTROL)
         self.doubts: list[str] = [] if self._trusting is self else self._trusting.doubts
         self._has_mended_a_state = False
+        self._alike: dict[tuple[Any, ...], Any] = {}  # standard gates, by name and angles
 
     def steps(self, circuit: QuantumCircuit, zero: Container[int] = ()) -> list[Placed]:
         if self._use is not Use.COUNT:
@@ -116,6 +119,15 @@ class Entry:
             if wire not in zero:
                 raise ValueError(f"{self._what} holds {fault}")
         return steps
+
+    def of_instruction(self, instruction: CircuitInstruction) -> Any:
+        """`as_step`, but quicker: Qiskit is slow to make a standard gate's object."""
+        if not instruction.is_standard_gate():
+            return self.as_step(snapshot(instruction.operation))
+        key = instruction.name, instruction.label, *instruction.params
+        if (gate := self._alike.get(key)) is None:
+            gate = self._alike[key] = self.as_step(instruction.operation)
+        return gate
 
     def block(self, circuit: QuantumCircuit, label: str) -> UsersGate:
         steps, needs_zero = self._read(circuit)
@@ -131,9 +143,13 @@ class Entry:
             raise self._unassigned()
         if not circuit.parameters and (phase := phase_of(circuit)):
             steps.append((GlobalPhase(phase), ()))
-        for given, wires in read(circuit):
-            gate = self.as_step(given)
-            if isinstance(gate, UsersGate):
+        place = {bit: place for place, bit in enumerate([*circuit.qubits, *circuit.clbits])}
+        for each in circuit.data:
+            gate, wires = (
+                self.of_instruction(each),
+                [place[bit] for bit in each.qubits + each.clbits],
+            )
+            if type(gate) is UsersGate:
                 for own, fault in gate.needs_zero.items():
                     if wires[own] in touched:
                         raise ValueError(f"{self._what} holds {fault}")
@@ -141,7 +157,7 @@ class Entry:
                 if not gate.steps():
                     continue
             steps.append((gate, wires))
-            touched.update(() if isinstance(gate, IGate) else wires)
+            touched.update(() if gate is IDENTITY else wires)
         return steps, needs_zero
 
     def _translate(self, gate: Operation) -> Any:

@@ -19,7 +19,7 @@ TOLERANCE = 1e-9
 NO_DEFINITION = "no definition; transpile it first if it is one of Qiskit's, or else give it one"
 
 
-def definition_of(gate: Operation) -> QuantumCircuit | None:
+def definition_of(gate: Operation, may_measure: bool = False) -> QuantumCircuit | None:
     """The same instructions as a circuit, if they are fixed."""
     if isinstance(gate, PermutationGate):
         return synth_permutation_basic(gate.pattern)
@@ -27,7 +27,7 @@ def definition_of(gate: Operation) -> QuantumCircuit | None:
         return gate.to_circuit()
     if isinstance(gate, BoxOp):
         return gate.body
-    if isinstance(gate, ForLoopOp) and _is_fixed(gate):
+    if isinstance(gate, ForLoopOp) and (may_measure or _is_fixed(gate)):
         values, variable, body = gate.params
         unrolled = body.copy_empty_like()
         unrolled.global_phase = 0

@@ -96,6 +96,10 @@ class Tree(Public):
         Args:
             angle_bits: The width of a stored angle.
         """
+        if angle_bits is None:
+            raise ValueError(
+                'a memory stores rounded angles, so give angle_bits, or use "rotations"'
+            )
         angle_bits = checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
         units = angle_units(self._levels, angle_bits, self.is_complex)
         return [

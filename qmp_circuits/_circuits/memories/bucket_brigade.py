@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from copy import copy
-from itertools import chain
+from itertools import chain, repeat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -149,17 +149,16 @@ class RouterTree:
 
     def _swap(self, level: int, visitor: int, below: Wires) -> Iterator[Placed]:
         """Exchange each port of a level with its left child."""
-        for port, left in zip(self.ports[level] or (visitor,), below[0::2], strict=True):
-            yield SWAP, (port, left)
+        return zip(repeat(SWAP), zip(self.ports[level] or (visitor,), below[0::2], strict=True))
 
     def _steer(self, level: int, below: Wires) -> Iterator[Placed]:
         """Exchange the children of each router that points right."""
-        for wires in zip(self.routers[level], below[0::2], below[1::2], strict=True):
-            yield CSWAP, wires
+        return zip(repeat(CSWAP), zip(self.routers[level], below[0::2], below[1::2], strict=True))
 
     def read(self, column: NDArray[np.bool_]) -> Iterator[Placed]:
         """Give the occupied bottom port a minus sign if its router points at a stored 1."""
-        nodes = zip(self.routers[-1], self.ports[-1], column[0::2], column[1::2], strict=True)
+        bits = column.tolist()
+        nodes = zip(self.routers[-1], self.ports[-1], bits[0::2], bits[1::2], strict=True)
         for router, port, left, right in nodes:
             if left and right:
                 yield Z, (port,)

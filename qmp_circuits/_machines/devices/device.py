@@ -72,10 +72,14 @@ class Device:
         self.is_ideal_aer = plain_aer and pass_manager is None and _is_ideal(self.target)
         # Aer pays for each noisy shot, and is known to take a fresh seed with each job.
         self.least_shots = 1 if plain_aer or self._fake else LEAST_SHOTS
+        # Our own sampler has the sparse engine's limits, and costs nothing.
+        self.takes_blocks = getattr(backend, "takes_blocks", False) and pass_manager is None
+        if self.takes_blocks:
+            self.has_announced, self.least_shots = True, 1 if backend.noise else LEAST_SHOTS
 
     def prepare(self, program: Program) -> QuantumCircuit:
         """The measured circuit, in the device's own gates."""
-        circuit = open_blocks(program.circuit())
+        circuit = program.circuit() if self.takes_blocks else open_blocks(program.circuit())
         name = unused_name("outcome", program.registers)
         circuit.add_register(ClassicalRegister(len(program.measured), name))
         circuit.measure(program.measured, circuit.clbits)

@@ -11,7 +11,8 @@ from typing import Any
 from numba import njit
 from numba.core.caching import FunctionCache
 
-NOTE = "note: compiling the sparse engine, which takes about 15 seconds"
+NOTE = "note: compiling the sparse engine, which takes about half a minute"
+SOURCES = ("codes", "compiling", "kernel", "rows", "windows")
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
@@ -26,6 +27,16 @@ def compiled(function: Callable[..., Any], **options: Any) -> Any:
 def in_place(function: Callable[..., Any]) -> Any:
     """For a function that makes no array. Counting references would take longer than a gate."""
     return compiled(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """For a few lines that each gate runs."""
+    return compiled(function, _nrt=False, forceinline=True)
+
+
+def view(function: Callable[..., Any]) -> Any:
+    """For a function that gives part of an array, which only inlined code may do uncounted."""
+    return njit(function, inline="always")
 
 
 @contextmanager
@@ -69,8 +80,8 @@ class _SturdyCache(FunctionCache):
 
 @cache
 def _digest_of_sources() -> str:
-    """Of this folder, which holds all that compiled code calls or reads."""
-    sources = sorted(files(__package__).iterdir(), key=lambda each: each.name)
+    """Of all the files that compiled code calls or reads."""
+    sources = (files(__package__) / f"{name}.py" for name in SOURCES)
     texts = (each.read_bytes() for each in sources if each.is_file())
     return hashlib.sha256(b"\0".join(texts)).hexdigest()
 

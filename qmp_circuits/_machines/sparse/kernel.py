@@ -1,4 +1,4 @@
-"""The compiled loop that runs a table of gates on the rows of a state. See rows.py for those.
+"""The compiled loop that runs a table of gates on the rows of a state. See windows.py for those.
 
 X, Z, H, SWAP and their controlled forms act on the bits of 64 rows at a time. Amplitudes are dearer
 to touch, so two things wait until the rows must move. `signs` has a bit for each row that has been
@@ -12,12 +12,38 @@ from numpy.typing import NDArray
 
 from ..._shared.checks import Integers
 from . import codes as c
-from .compiling import compiled, in_place
-from .rows import Amplitudes, Words, bit, is_zero, pair, split
+from .compiling import compiled, in_place, inlined, view
+from .rows import ONE, ZERO, Amplitudes, Words, bit, in_order, pair, split
+from .windows import (
+    AT,
+    HIGH,
+    LOW,
+    SIZE,
+    TOP,
+    Fields,
+    Planes,
+    any_set,
+    bases,
+    has_x_basis,
+    is_live,
+    live_qubits,
+    packed,
+    room_for_a_gate,
+    split_at_the_end,
+    trim,
+    unpacked,
+    values,
+    widen,
+    with_room,
+)
 
 EFFORT_PER_CALL = 2**26  # about a tenth of a second, after which Python may hear a Ctrl-C
 # Below these, sharing rows inside a block costs more than it saves.
 MANY_ROWS, LONG_BLOCK, FEWEST_IDLE_QUBITS = 128, 200, 2
+SORTED_ROWS, SORTED_BLOCK = 1024, 2000  # and below these, sorting them for a memory does
+MANY_QUBITS = 512
+EVERY, ACTIVE, SIGNS = range(3)  # the masks, which have a bit for each row
+GO_ON = -1
 IDENTITY = np.array([1.0, 0, 0, 1])
 HADAMARD = np.array([1.0, 1, 1, -1]) / 2**0.5
 
@@ -40,47 +66,78 @@ class Stack(NamedTuple):
 
 @compiled
 def run(
-    code: Code, stack: Stack, planes: Words, amplitudes: Amplitudes
-) -> tuple[Words, Amplitudes, int]:
+    code: Code, stack: Stack, planes: Planes, amplitudes: Amplitudes
+) -> tuple[Fields, Amplitudes, int]:
     """Go on until the driver is needed. Return the state, and the reason."""
     cursor, pairs = stack.cursor, np.empty((0, 2), np.int64)
     cursor[c.PAIRED], cursor[c.EFFORT] = -1, 0
     owes_hadamard = False
     while True:
-        masks = np.zeros((3, planes.shape[1]), np.uint64)
-        every, active, signs = masks[0], masks[1], masks[2]
-        for word in range(len(every)):
-            every[word] = ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - len(amplitudes)))
+        rows, words = len(amplitudes), (len(amplitudes) + 63) // 64
+        planes = with_room(planes, room_for_a_gate(words))
+        masks = np.zeros((3, words), np.uint64)
+        for word in range(words):
+            masks[EVERY, word] = ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - rows))
         turns = np.empty((len(pairs), 4), np.complex128)
         for number in range(len(pairs)):
             for entry in range(4):
                 turns[number, entry] = HADAMARD[entry] if owes_hadamard else IDENTITY[entry]
-        reason, qubit = _run_gates(
-            code, stack, planes, amplitudes, every, active, signs, pairs, turns
-        )
-        _settle(amplitudes, signs, pairs, turns)
-        cursor[c.EFFORT] += amplitudes.size + 8 * len(amplitudes) + planes.size
-        if reason != c.SPLIT and reason != c.PAIR:
-            return planes, amplitudes, reason
-        # A qubit that is in the X basis in every row leaves it by one more waiting rotation.
-        owes_hadamard = _forget_x_basis(planes, qubit, every)
-        if reason == c.PAIR or owes_hadamard:
-            planes, amplitudes, pairs, fits = pair(planes, amplitudes, qubit, cursor[c.MOST_ROWS])
-            cursor[c.PAIRED] = qubit
+        reason, qubit = _run_gates(code, stack, planes, amplitudes, masks, pairs, turns)
+        _settle(amplitudes, masks[SIGNS], pairs, turns)
+        cursor[c.EFFORT] += amplitudes.size + 8 * rows + len(planes.windows)
+        pairs, cursor[c.PAIRED], owes_hadamard = pairs[:0], -1, False
+        if reason == c.GROW and planes.free[TOP] < c.MAX_HEAP // 2:
+            continue
+        if reason < c.SPLIT or reason == c.GROW:
+            return planes[:], amplitudes, c.TOO_MANY if reason == c.GROW else reason
+
+        live = live_qubits(planes, qubit)
+        # In the middle of a query, moving every router's bits would take too long.
+        is_wide = len(live) > MANY_QUBITS and rows >= MANY_ROWS
+        if reason == c.ALIGN or (reason == c.SPLIT and is_wide):
+            guide = stack.touched[0] if reason == c.ALIGN else qubit
+            fields, amplitudes = split_at_the_end(planes, amplitudes, qubit, guide)
+            planes = Planes(*fields)
+            if len(amplitudes) > cursor[c.MOST_ROWS]:
+                return planes[:], amplitudes, c.TOO_MANY
+            continue
+        most = min(cursor[c.MOST_ROWS], c.MAX_BRANCH_QUBITS // len(live))
+        if rows > most:
+            return planes[:], amplitudes, c.TOO_MANY
+        whole, place, fits = packed(planes, live, rows), np.searchsorted(live, qubit), True
+        if reason == c.SORT:
+            address = _places_of(live, stack.touched[: cursor[c.TOUCHED]])
+            whole, amplitudes = in_order(whole, amplitudes, address)
         else:
-            planes, amplitudes, fits = split(planes, amplitudes, qubit, cursor[c.MOST_ROWS])
-            pairs, cursor[c.PAIRED] = pairs[:0], -1
+            # A qubit that is in the X basis in every row leaves it by one more waiting rotation.
+            owes_hadamard = _forget_x_basis(whole, place, masks[EVERY])
+            if reason == c.PAIR or owes_hadamard:
+                whole, amplitudes, pairs, fits = pair(whole, amplitudes, place, most)
+                cursor[c.PAIRED] = qubit
+            else:
+                whole, amplitudes, fits = split(whole, amplitudes, place, most)
+        planes = Planes(*unpacked(whole, live, len(planes.windows)))
         if not fits:
-            return planes, amplitudes, c.TOO_MANY
+            return planes[:], amplitudes, c.TOO_MANY
+
+
+@compiled
+def _places_of(live: Integers, qubits: Integers) -> Integers:
+    """Of those among them that are live."""
+    places, count = np.empty(len(qubits), np.int64), 0
+    for qubit in qubits:
+        places[count] = np.searchsorted(live, qubit)
+        count += places[count] < len(live) and live[places[count]] == qubit
+    return places[:count]
 
 
 @in_place
-def _forget_x_basis(planes: Words, qubit: int, every: Words) -> bool:
+def _forget_x_basis(whole: Words, qubit: int, every: Words) -> bool:
     for word in range(len(every)):
-        if planes[2 * qubit + 1, word] != every[word]:
+        if whole[2 * qubit + 1, word] != every[word]:
             return False
     for word in range(len(every)):
-        planes[2 * qubit + 1, word] = 0
+        whole[2 * qubit + 1, word] = 0
     return True
 
 
@@ -88,108 +145,88 @@ def _forget_x_basis(planes: Words, qubit: int, every: Words) -> bool:
 def _run_gates(
     code: Code,
     stack: Stack,
-    planes: Words,
+    planes: Planes,
     amplitudes: Amplitudes,
-    every: Words,
-    active: Words,
-    signs: Words,
+    masks: Words,
     pairs: Integers,
     turns: Amplitudes,
 ) -> tuple[int, int]:
     """Run gates while the rows can stay as they are. Return the reason, and any qubit it names."""
-    operations, pool, matrices, blocks = code
+    operations, pool, matrices, _ = code
     cursor, frames, maps, wires = stack
-    words = planes.shape[1]
+    windows, words = planes.windows, masks.shape[1]
+    full = len(planes.heap) - room_for_a_gate(words)
     while True:
         depth = cursor[c.DEPTH]
         at = frames[depth, c.NEXT]
         kind, count = operations[at, c.CODE], operations[at, c.WIRES]
-        argument = operations[at, c.ARGUMENT]
+        own, outer = pool[operations[at, c.FIRST_WIRE] :], maps[frames[depth, c.MAP_START] :]
         for k in range(count):
-            wires[k] = maps[frames[depth, c.MAP_START] + pool[operations[at, c.FIRST_WIRE] + k]]
+            wires[k] = outer[np.uint32(own[k])]
         cursor[c.TOUCHED] = count
 
-        if kind == c.CALL and blocks[argument, c.IS_MEMORY] > frames[depth, c.IN_MEMORY]:
-            # Address bits that set off in the X basis would be split at every router that they met.
-            for k in range(count):
-                if not is_zero(planes, 2 * wires[k] + 1):
-                    return c.SPLIT, wires[k]
-
         if kind >= c.RESET:
-            frames[depth, c.NEXT] += 1
-            if kind == c.RETURN:
-                cursor[c.DEPTH] -= 1
-                if depth == cursor[c.FLOOR]:
-                    return c.LEFT, 0
-            elif kind == c.RESET:
-                if cursor[c.RESETS] and _count_live(planes, wires, count):
-                    return c.DIRTY, 0
-            else:
-                _enter(stack, blocks[argument, c.START], blocks[argument, c.IS_MEMORY])
-                is_flat = amplitudes.shape[1] == 1 and len(amplitudes) >= MANY_ROWS
-                is_long = blocks[argument, c.LENGTH] >= LONG_BLOCK
-                if is_flat and is_long and _leaves_idle(planes, wires, count):
-                    cursor[c.BLOCK] = argument
-                    return c.ENTERED, 0
-            continue
-
-        # Controls must be in the Z basis, except that a CX may have both its qubits in the X basis.
-        controls, target = count - 1 - (kind == c.SWAP), 2 * wires[count - 1]
-        kicks_back = False
-        for k in range(count if kind == c.PHASE else controls):
-            if kind == c.IDLE or is_zero(planes, 2 * wires[k] + 1):
-                continue
-            kicks_back = (
-                kind == c.FLIP and count == 2 and _is_within(planes, 2 * wires[0] + 1, target + 1)
+            reason, qubit = _steer(
+                code, stack, planes, amplitudes, kind, operations[at, c.ARGUMENT]
             )
-            if not kicks_back:
-                return c.SPLIT, wires[k]
-        if kind == c.MATRIX and cursor[c.PAIRED] != wires[count - 1]:
-            return c.PAIR, wires[count - 1]
+            if reason != GO_ON:
+                return reason, qubit
+            continue
+        if planes.free[TOP] > full:
+            return c.GROW, 0
 
-        for word in range(words):
-            active[word] = every[word]
-        for k in range(0 if kind == c.IDLE else controls):
-            control = 2 * wires[k]
-            for word in range(words):
-                active[word] &= planes[control, word]
+        # The gate does nothing outside the words from `low` to `high`.
+        controls, target = count - 1 - (kind == c.SWAP), wires[count - 1]
+        low, high = 0, 0 if kind == c.IDLE else words
+        for k in range(controls):
+            low, high = max(low, windows[wires[k], LOW]), min(high, windows[wires[k], HIGH])
+        if kind == c.NEGATE:
+            low, high = max(low, windows[target, LOW]), min(high, windows[target, HIGH])
+        elif kind == c.SWAP and not controls:
+            for field in range(5):
+                kept = windows[target, field]
+                windows[target, field], windows[wires[0], field] = windows[wires[0], field], kept
+            high = 0
+        elif kind == c.SWAP and low < high:
+            low, high = _where_either_is_live(planes, target, wires[count - 2], low, high)
 
-        if kind == c.FLIP:
-            if kicks_back:
-                control = 2 * wires[0]
-                for word in range(words):
-                    active[word] &= ~planes[control + 1, word]
-                    planes[control, word] ^= planes[control + 1, word] & planes[target, word]
-            for word in range(words):
-                kicked = active[word] & planes[target + 1, word]
-                signs[word] ^= kicked & planes[target, word]
-                planes[target, word] ^= active[word] ^ kicked
-        elif kind == c.SWAP:
-            other = 2 * wires[count - 2]
-            for side in range(2):
-                for word in range(words):
-                    differ = active[word] & (
-                        planes[target + side, word] ^ planes[other + side, word]
-                    )
-                    planes[target + side, word] ^= differ
-                    planes[other + side, word] ^= differ
-        elif kind == c.NEGATE:
-            for word in range(words):
-                flipped = active[word] & planes[target + 1, word]
-                signs[word] ^= (active[word] ^ flipped) & planes[target, word]
-                planes[target, word] ^= flipped
-        elif kind == c.HADAMARD:
-            for word in range(words):
-                planes[target + 1, word] ^= active[word]
-        elif kind == c.MATRIX:
-            _turn(matrices[argument], planes[target], active, signs, pairs, turns)
-            cursor[c.EFFORT] += len(amplitudes)
-        elif kind == c.PHASE:
-            _shift(matrices[argument], planes[target], active, pairs, turns, amplitudes)
-            cursor[c.EFFORT] += amplitudes.size
+        if low < high:
+            # Controls must be in the Z basis, except that a CX may have both qubits in the X basis.
+            kicks_back = False
+            for k in range(controls):
+                if any_set(bases(planes, wires[k], low, high)):
+                    is_cx = kind == c.FLIP and count == 2
+                    kicks_back = is_cx and _is_within(planes, wires[0], target)
+                    if not kicks_back:
+                        # In a memory, one target serves all of a word's bits, so it gives way.
+                        gives_way = is_cx and frames[depth, c.IN_MEMORY] != 0
+                        return (c.ALIGN, target) if gives_way else (c.SPLIT, wires[k])
+            if kind == c.PHASE and has_x_basis(planes, target):
+                return c.SPLIT, target
+            if kind == c.MATRIX and cursor[c.PAIRED] != target:
+                return c.PAIR, target
+            if kind >= c.PHASE:
+                matrix = matrices[operations[at, c.ARGUMENT]]
+                _rotate(
+                    kind,
+                    matrix,
+                    planes,
+                    wires,
+                    controls,
+                    low,
+                    high,
+                    masks,
+                    pairs,
+                    turns,
+                    amplitudes,
+                )
+                cursor[c.EFFORT] += amplitudes.size if kind == c.PHASE else len(amplitudes)
+            else:
+                _move_bits(kind, planes, wires, controls, low, high, masks, kicks_back)
+            cursor[c.EFFORT] += high - low
 
         # Twins stay twins while their qubit is only flipped, negated or turned.
-        if kind <= c.HADAMARD:
+        if kind <= c.HADAMARD and cursor[c.PAIRED] >= 0:
             for k in range(controls if kind <= c.NEGATE else count):
                 if wires[k] == cursor[c.PAIRED]:
                     cursor[c.PAIRED] = -1
@@ -201,9 +238,166 @@ def _run_gates(
             cursor[gap] -= 1
             if cursor[gap] == 0:
                 return c.STRUCK, 0
-        cursor[c.EFFORT] += words + 8
+        cursor[c.EFFORT] += 8
         if cursor[c.EFFORT] > EFFORT_PER_CALL:
             return c.PAUSED, 0
+
+
+@inlined
+def _where_either_is_live(
+    planes: Planes, one: int, other: int, low: int, high: int
+) -> tuple[int, int]:
+    first, last = high, low
+    for qubit in (one, other):
+        if is_live(planes, qubit):
+            first = min(first, planes.windows[qubit, LOW])
+            last = max(last, planes.windows[qubit, HIGH])
+    return max(low, first), min(high, last)
+
+
+@view
+def _active(
+    planes: Planes, wires: Integers, controls: int, low: int, high: int, masks: Words
+) -> Words:
+    """The rows, among these words, in which all controls are set."""
+    if controls == 0:
+        return masks[EVERY, low:high]
+    both = values(planes, wires[0], low, high)
+    for k in range(1, controls):
+        active, other = masks[ACTIVE, low:high], values(planes, wires[k], low, high)
+        for word in range(len(active)):
+            active[word] = both[word] & other[word]
+        both = active
+    return both
+
+
+@inlined
+def _move_bits(
+    kind: int,
+    planes: Planes,
+    wires: Integers,
+    controls: int,
+    low: int,
+    high: int,
+    masks: Words,
+    kicks_back: bool,
+) -> None:
+    target, words = wires[controls], masks.shape[1]
+    active = _active(planes, wires, controls, low, high, masks)
+    widen(planes, target, low, high, words)
+    ones, in_x = values(planes, target, low, high), bases(planes, target, low, high)
+    signs = masks[SIGNS, low:high]
+    if kind == c.SWAP:
+        other = wires[controls + 1]
+        widen(planes, other, low, high, words)
+        _exchange(active, ones, values(planes, other, low, high))
+        _exchange(active, in_x, bases(planes, other, low, high))
+        trim(planes, other)
+    elif kind == c.FLIP:
+        kicked = bases(planes, wires[0], low, high)
+        for word in range(len(active) if kicks_back else 0):
+            plain = active[word] & ~kicked[word]
+            active[word] ^= kicked[word] & ones[word]  # with one control, these are its values
+            signs[word] ^= plain & in_x[word] & ones[word]
+            ones[word] ^= plain & ~in_x[word]
+        for word in range(0 if kicks_back else len(active)):
+            signs[word] ^= active[word] & in_x[word] & ones[word]
+            ones[word] ^= active[word] & ~in_x[word]
+    elif kind == c.NEGATE:
+        for word in range(len(active)):
+            signs[word] ^= active[word] & ~in_x[word] & ones[word]
+            ones[word] ^= active[word] & in_x[word]
+    else:
+        for word in range(len(active)):
+            in_x[word] ^= active[word]
+    trim(planes, target)
+
+
+@inlined
+def _exchange(active: Words, one: Words, other: Words) -> None:
+    for word in range(len(active)):
+        differ = active[word] & (one[word] ^ other[word])
+        one[word] ^= differ
+        other[word] ^= differ
+
+
+@in_place
+def _rotate(
+    kind: int,
+    matrix: Amplitudes,
+    planes: Planes,
+    wires: Integers,
+    controls: int,
+    low: int,
+    high: int,
+    masks: Words,
+    pairs: Integers,
+    turns: Amplitudes,
+    amplitudes: Amplitudes,
+) -> None:
+    target, active = wires[controls], masks[ACTIVE]
+    inside = _active(planes, wires, controls, low, high, masks)
+    for word in range(len(active)):
+        active[word] = inside[word - low] if low <= word < high else ZERO
+    widen(planes, target, 0, len(active), len(active))
+    ones = values(planes, target, 0, len(active))
+    if kind == c.MATRIX:
+        _turn(matrix, ones, active, masks[SIGNS], pairs, turns)
+    else:
+        _shift(matrix, ones, active, pairs, turns, amplitudes)
+    trim(planes, target)
+
+
+@in_place
+def _steer(
+    code: Code, stack: Stack, planes: Planes, amplitudes: Amplitudes, kind: int, block: int
+) -> tuple[int, int]:
+    """A call, a return or a reset."""
+    cursor, frames, _, wires = stack
+    depth, count, rows = cursor[c.DEPTH], cursor[c.TOUCHED], len(amplitudes)
+    if kind == c.CALL and code.blocks[block, c.IS_MEMORY] > frames[depth, c.IN_MEMORY]:
+        # Address bits that set off in the X basis would be split at every router that they met.
+        for k in range(count):
+            if has_x_basis(planes, wires[k]):
+                return c.SPLIT, wires[k]
+        address = code.blocks[block, c.ADDRESS]
+        is_large = code.blocks[block, c.LENGTH] >= SORTED_BLOCK and rows >= SORTED_ROWS
+        if is_large and not _is_in_order(planes, wires[:address]):
+            cursor[c.TOUCHED] = address
+            return c.SORT, wires[0]
+    frames[depth, c.NEXT] += 1
+    cursor[c.EFFORT] += count
+    if kind == c.RETURN:
+        cursor[c.DEPTH] -= 1
+        return c.LEFT if depth == cursor[c.FLOOR] else GO_ON, 0
+    if kind == c.RESET:
+        return c.DIRTY if cursor[c.RESETS] and _count_live(planes, wires[:count]) else GO_ON, 0
+    _enter(stack, code.blocks[block, c.START], code.blocks[block, c.IS_MEMORY])
+    is_flat = amplitudes.shape[1] == 1 and rows >= MANY_ROWS
+    if is_flat and code.blocks[block, c.LENGTH] >= LONG_BLOCK:
+        everywhere = _count_live(planes, stack.maps[: len(planes.windows)])
+        if everywhere - _count_live(planes, wires[:count]) >= FEWEST_IDLE_QUBITS:
+            cursor[c.BLOCK] = block
+            return c.ENTERED, 0
+    return GO_ON, 0
+
+
+@in_place
+def _is_in_order(planes: Planes, address: Integers) -> bool:
+    """Whether no bit changes from row to row more often than in a sorted list."""
+    most = 2
+    for k in range(len(address) - 1, -1, -1):
+        own = planes.windows[address[k]]
+        changes, carry = 0, np.uint64(0)
+        for bits in values(planes, address[k], own[LOW], own[HIGH]):
+            edges, carry = bits ^ (bits << ONE | carry), bits >> np.uint64(63)
+            while edges:
+                edges &= edges - ONE
+                changes += 1
+        if changes > most:
+            return False
+        most *= 2
+    return True
 
 
 @in_place
@@ -221,40 +415,28 @@ def _enter(stack: Stack, start: int, is_memory: int) -> None:
 
 
 @in_place
-def _is_live(planes: Words, qubit: int) -> bool:
-    """Whether it is anything but |0> in some row."""
-    return not (is_zero(planes, 2 * qubit) and is_zero(planes, 2 * qubit + 1))
-
-
-@in_place
-def _count_live(planes: Words, wires: Integers, count: int) -> int:
+def _count_live(planes: Planes, qubits: Integers) -> int:
     live = 0
-    for k in range(count):
-        live += _is_live(planes, wires[k])
+    for qubit in qubits:
+        live += is_live(planes, qubit)
     return live
 
 
-@in_place
-def _leaves_idle(planes: Words, wires: Integers, count: int) -> bool:
-    """Whether enough live qubits lie outside these."""
-    live = 0
-    for qubit in range(len(planes) // 2):
-        live += _is_live(planes, qubit)
-    return live - _count_live(planes, wires, count) >= FEWEST_IDLE_QUBITS
-
-
-@in_place
-def _is_within(planes: Words, plane: int, other: int) -> bool:
-    outside = np.uint64(0)
-    for word in range(planes.shape[1]):
-        outside |= planes[plane, word] & ~planes[other, word]
-    return outside == 0
+@inlined
+def _is_within(planes: Planes, qubit: int, other: int) -> bool:
+    """Whether the other qubit is in the X basis wherever this one is."""
+    own, its, heap = planes.windows[qubit], planes.windows[other], planes.heap
+    for word in range(own[LOW], own[HIGH]):
+        theirs = heap[its[AT] + its[SIZE] + word] if its[LOW] <= word < its[HIGH] else np.uint64(0)
+        if heap[own[AT] + own[SIZE] + word] & ~theirs:
+            return False
+    return True
 
 
 @in_place
 def _turn(
     matrix: Amplitudes,
-    values: Words,
+    ones: Words,
     active: Words,
     signs: Words,
     pairs: Integers,
@@ -264,7 +446,7 @@ def _turn(
         first, second = pairs[number, 0], pairs[number, 1]
         if not bit(active, first):
             continue
-        exchanged = 3 * bit(values, first)  # an X since the pairing: read the matrix backwards
+        exchanged = 3 * bit(ones, first)  # an X since the pairing: read the matrix backwards
         sign = 1.0 - 2.0 * (bit(signs, first) ^ bit(signs, second))
         for column in range(2):
             upper, lower = turns[number, column], turns[number, 2 + column]
@@ -277,7 +459,7 @@ def _turn(
 @in_place
 def _shift(
     matrix: Amplitudes,
-    values: Words,
+    ones: Words,
     active: Words,
     pairs: Integers,
     turns: Amplitudes,
@@ -286,7 +468,7 @@ def _shift(
     """A diagonal gate. It must come after any rotations that are waiting."""
     for place in range(len(amplitudes)):
         row = pairs[place >> 1, place & 1] if len(pairs) else place
-        phase = matrix[3 * bit(values, row)]
+        phase = matrix[3 * bit(ones, row)]
         if not bit(active, row) or phase == 1:
             continue
         if len(pairs):
@@ -301,7 +483,7 @@ def _shift(
 def _settle(amplitudes: Amplitudes, signs: Words, pairs: Integers, turns: Amplitudes) -> None:
     """Apply the rotations that are waiting, and then the signs."""
     parts = amplitudes.view(np.float64)
-    for row in range(0 if len(pairs) else len(amplitudes)):
+    for row in range(len(amplitudes) if not len(pairs) and any_set(signs) else 0):
         if bit(signs, row):
             for part in range(parts.shape[1]):
                 parts[row, part] = -parts[row, part]

@@ -13,7 +13,7 @@ from .compiling import compiled, in_place
 Words = NDArray[np.uint64]
 Amplitudes = NDArray[np.complex128]
 
-ONE = np.uint64(1)
+ZERO, ONE = np.uint64(0), np.uint64(1)  # beside a plain 0, Numba would make a word a float
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # multiplying by it spreads any key over the high bits
 DUST = 1e-28  # a row is dropped if all its squared amplitudes are below this
 
@@ -31,29 +31,52 @@ def bit(words: Words, row: int) -> int:
     return int(words[row >> 6] >> np.uint64(row & 63) & ONE)
 
 
+@in_place
+def _transpose(square: Words) -> None:
+    """Of 64 by 64 bits, by exchanging ever smaller corners."""
+    half, mask = 32, np.uint64(0xFFFFFFFF)
+    while half:
+        for start in range(0, 64, 2 * half):
+            upper, lower = square[start : start + half], square[start + half : start + 2 * half]
+            for k in range(half):
+                differ = (upper[k] >> np.uint64(half) ^ lower[k]) & mask
+                upper[k] ^= differ << np.uint64(half)
+                lower[k] ^= differ
+        half >>= 1
+        mask ^= mask << np.uint64(half)
+
+
 @compiled
 def keys_of(planes: Words, chosen: Integers) -> Words:
     """Each row's bits in the chosen planes, the first lowest, 64 to a line."""
     keys = np.zeros((max(1, (len(chosen) + 63) // 64), 64 * planes.shape[1]), np.uint64)
-    for place in range(len(chosen)):
-        line, shift = keys[place >> 6], np.uint64(place & 63)
+    for line in range(len(keys)):
+        own = chosen[64 * line : 64 * line + 64]
         for word in range(planes.shape[1]):
-            bits = planes[chosen[place], word]
-            for row in range(64):
-                line[64 * word + row] |= (bits >> np.uint64(row) & ONE) << shift
+            square = keys[line, 64 * word : 64 * word + 64]
+            for place in range(len(own)):
+                square[place] = planes[own[place], word]
+            _transpose(square)
     return keys
 
 
 @compiled
-def group(planes: Words, rows: int, compared: NDArray[np.bool_]) -> tuple[Integers, Integers]:
-    """Group the rows that agree on some qubits: each row's group, and each group's first row."""
+def _in_use(planes: Words, compared: NDArray[np.bool_]) -> Integers:
+    """The planes of these qubits that are not all zero."""
     chosen, count = np.empty(len(planes), np.int64), 0
     for plane in range(len(planes)):
         if compared[plane >> 1] and not is_zero(planes, plane):
             chosen[count] = plane
             count += 1
-    keys, size_bits = keys_of(planes, chosen[:count]), 1
-    while 1 << size_bits < 2 * rows and size_bits <= count:
+    return chosen[:count]
+
+
+@compiled
+def group(planes: Words, rows: int, compared: NDArray[np.bool_]) -> tuple[Integers, Integers]:
+    """Group the rows that agree on some qubits: each row's group, and each group's first row."""
+    chosen = _in_use(planes, compared)
+    keys, size_bits = keys_of(planes, chosen), 1
+    while 1 << size_bits < 2 * rows and size_bits <= len(chosen):
         size_bits += 1
     slots = np.zeros(1 << size_bits, np.int32)  # a group's number plus one
     groups, firsts, found = np.empty(rows, np.int64), np.empty(rows, np.int64), 0
@@ -80,25 +103,41 @@ def _agree(keys: Words, row: int, other: int) -> bool:
     return True
 
 
-@in_place
-def copy_rows(planes: Words, order: Integers, into: Words) -> None:
-    """Row k of `into` gets the bits of row ``order[k]``. Planes of zeros leave it as it is."""
-    for plane in range(len(planes)):
-        if is_zero(planes, plane):
-            continue
-        source = planes[plane]
-        for word in range(into.shape[1]):
-            bits = np.uint64(0)
-            for row in range(64 * word, min(64 * word + 64, len(order))):
-                bits |= np.uint64(bit(source, order[row])) << np.uint64(row & 63)
-            into[plane, word] = bits
+@compiled
+def taken(planes: Words, order: Integers) -> Words:
+    """Row k gets the bits of row ``order[k]``."""
+    chosen, square = _in_use(planes, np.ones(len(planes) // 2, np.bool_)), np.zeros(64, np.uint64)
+    keys, found = (
+        keys_of(planes, chosen),
+        np.zeros((len(planes), (len(order) + 63) // 64), np.uint64),
+    )
+    for line in range(len(keys)):
+        own = chosen[64 * line : 64 * line + 64]
+        for word in range(found.shape[1]):
+            for k in range(64):
+                square[k] = keys[line, order[64 * word + k]] if 64 * word + k < len(order) else ZERO
+            _transpose(square)
+            for place in range(len(own)):
+                found[own[place], word] = square[place]
+    return found
 
 
 @compiled
-def _taken(planes: Words, order: Integers) -> Words:
-    taken = np.zeros((len(planes), (len(order) + 63) // 64), np.uint64)
-    copy_rows(planes, order, taken)
-    return taken
+def in_order(planes: Words, amplitudes: Amplitudes, qubits: Integers) -> tuple[Words, Amplitudes]:
+    """Sorted by the number that these few qubits hold, and otherwise in the order that they had."""
+    keys, rows = keys_of(planes, 2 * qubits)[0], len(amplitudes)
+    starts = np.zeros((1 << len(qubits)) + 1, np.int64)
+    for row in range(rows):
+        starts[np.int64(keys[row]) + 1] += 1
+    for key in range(1, len(starts)):
+        starts[key] += starts[key - 1]
+    order, moved = np.empty(rows, np.int64), np.empty_like(amplitudes)
+    for row in range(rows):
+        place = starts[keys[row]]
+        order[place], starts[keys[row]] = row, place + 1
+        for column in range(amplitudes.shape[1]):
+            moved[place, column] = amplitudes[row, column]
+    return taken(planes, order), moved
 
 
 @in_place
@@ -111,7 +150,7 @@ def _is_dust(amplitudes: Amplitudes, row: int) -> bool:
 
 
 @compiled
-def _without_dust(planes: Words, amplitudes: Amplitudes) -> tuple[Words, Amplitudes]:
+def without_dust(planes: Words, amplitudes: Amplitudes) -> tuple[Words, Amplitudes]:
     order, kept = np.empty(len(amplitudes), np.int64), 0
     for row in range(len(amplitudes)):
         if _is_dust(amplitudes, row):
@@ -123,7 +162,7 @@ def _without_dust(planes: Words, amplitudes: Amplitudes) -> tuple[Words, Amplitu
         kept += 1
     if kept == len(amplitudes):
         return planes, amplitudes
-    return _taken(planes, order[:kept]), amplitudes[:kept]
+    return taken(planes, order[:kept]), amplitudes[:kept]
 
 
 @compiled
@@ -138,7 +177,7 @@ def _with_twins(
     planes: Words, amplitudes: Amplitudes, qubit: int, most_rows: int
 ) -> tuple[Words, Amplitudes, bool]:
     """The same state, in which rows 2k and 2k + 1 differ only in having the qubit |0> and |1>."""
-    planes, amplitudes = _without_dust(planes, amplitudes)
+    planes, amplitudes = without_dust(planes, amplitudes)
     groups, firsts = group(planes, len(amplitudes), _all_but(planes, qubit))
     if 2 * len(firsts) > most_rows:
         return planes, amplitudes, False
@@ -146,7 +185,7 @@ def _with_twins(
     for row in range(len(order)):
         order[row] = firsts[row >> 1]
     twins, summed = (
-        _taken(planes, order),
+        taken(planes, order),
         np.zeros((len(order), amplitudes.shape[1]), np.complex128),
     )
     for word in range(twins.shape[1]):
@@ -170,7 +209,7 @@ def split(
 ) -> tuple[Words, Amplitudes, bool]:
     """The same state with this qubit in the Z basis, and whether its rows fitted."""
     planes, amplitudes, fits = _with_twins(planes, amplitudes, qubit, most_rows)
-    planes, amplitudes = _without_dust(planes, amplitudes)
+    planes, amplitudes = without_dust(planes, amplitudes)
     return planes, amplitudes, fits
 
 
@@ -185,8 +224,13 @@ def pair(
         if 2 * len(firsts) == rows:
             pairs, empty = np.empty((len(firsts), 2), np.int64), 0
             for row in range(rows):
-                pairs[groups[row], bit(planes[2 * qubit], row)] = row
-            for number in range(len(pairs)):
+                pairs[row >> 1, row & 1] = -1
+            for row in range(rows):
+                side = bit(planes[2 * qubit], row)
+                if pairs[groups[row], side] >= 0:  # two rows are alike, and must be added up
+                    empty = rows
+                pairs[groups[row], side] = row
+            for number in range(0 if empty else len(pairs)):
                 empty += _is_dust(amplitudes, pairs[number, 0]) and _is_dust(
                     amplitudes, pairs[number, 1]
                 )

@@ -1,22 +1,23 @@
 """Running any gate or circuit, to look at its state."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from qiskit.circuit import Gate, QuantumCircuit
+from qiskit.circuit import Gate, QuantumCircuit, Qubit
 
 from ..._circuits.blocks import Wires
 from ..._circuits.blocks.entry import program_of
-from ..._circuits.blocks.flattening import registers_of
+from ..._circuits.blocks.flattening import circuit_of, registers_of
 from ..._shared import checks
 from ..._shared.checks import Seed
 from ..noise import Errors, as_noise
 from .machine import SparseMachine
-from .state import State
+from .state import State, wires_of
 
 
 def simulate(
     circuit: QuantumCircuit | Gate,
-    start: Mapping[str, int] | None = None,
+    start: Mapping[Any, int] | None = None,
     *,
     noise: float | Mapping[str, float] | None = None,
     seed: Seed = None,
@@ -44,20 +45,23 @@ def simulate(
     rates, rng = as_noise(noise), checks.generator(seed)
     if not isinstance(start, Mapping | None):
         raise ValueError(f'start must map registers to values, as in {{"atom": 2}}; got {start!r}')
-    program = program_of(circuit, ones := _ones(start or {}, registers_of(circuit)))
+    whole, registers = circuit_of(circuit), registers_of(circuit)
+    program = program_of(whole, ones := _ones(start or {}, registers, whole.qubits))
     machine, errors = (
         SparseMachine(noise=rates),
         Errors(rates, rng) if rates and any(rates) else None,
     )
     first = machine.start(program.width, ones)
     last = machine.run(program, first, errors)
-    return State(last, program.registers, None if errors is None else errors.count)
+    return State(last, registers, None if errors is None else errors.count, whole.qubits)
 
 
-def _ones(start: Mapping[str, int], registers: Mapping[str, Wires]) -> list[int]:
+def _ones(
+    start: Mapping[Any, int], registers: Mapping[str, Wires], qubits: list[Qubit]
+) -> list[int]:
     bits: dict[int, int] = {}
     for name, value in start.items():
-        wires = registers[checks.choice(name, "a register", registers)]
+        wires = wires_of(name, registers, qubits)
         value = checks.integer(value, f"the value of {name!r}", 0, 2 ** len(wires) - 1)
         for place, wire in enumerate(wires):
             if bits.setdefault(wire, value >> place & 1) != value >> place & 1:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,16 +25,14 @@ class Simulator:
 
     def __init__(self) -> None:
         self._tables = Tables()
-        self._code: kernel.Code | None = None
 
     def load(self, steps: Sequence[Placed]) -> Table:
-        self._code = None
         return self._tables.add(steps)
 
     @passing_on_ctrl_c()
     def run(self, table: Table, state: Branches, errors: Errors | None = None) -> None:
         """Change the state in place."""
-        code = self._code = self._code or kernel.Code(*self._tables.arrays())
+        code = kernel.Code(*self._tables.arrays())
         _Run(code, table.gates, errors).finish(_stack_for(code, table, state.width, errors), state)
 
 
@@ -46,7 +44,7 @@ class _Run(NamedTuple):
     def finish(self, stack: kernel.Stack, state: Branches) -> None:
         """Run until the block at the cursor's floor has ended."""
         while (reason := self._advance(stack, state)) != c.LEFT:
-            touched = stack.touched[: stack.cursor[c.TOUCHED]].tolist()
+            touched = stack.touched[: stack.cursor[c.TOUCHED]].copy()
             if reason == c.PAUSED:
                 self._report(stack)
             elif reason == c.ENTERED:
@@ -56,7 +54,9 @@ class _Run(NamedTuple):
             elif self.errors is not None:
                 in_memory = stack.frames[stack.cursor[c.DEPTH], c.IN_MEMORY]
                 stack.cursor[c.GAP + in_memory] = self.errors.next_gap(in_memory)
-                for qubit, (x, z) in zip(touched, self.errors.pauli(len(touched)), strict=True):
+                for qubit, (x, z) in zip(
+                    touched.tolist(), self.errors.pauli(len(touched)), strict=True
+                ):
                     state.apply_pauli(qubit, x, z)
 
     def _advance(self, stack: kernel.Stack, state: Branches, sharers: int = 1) -> int:
@@ -68,10 +68,10 @@ class _Run(NamedTuple):
             raise state.refusal()
         return reason
 
-    def _run_on_shared_rows(self, stack: kernel.Stack, state: Branches, wires: list[int]) -> None:
+    def _run_on_shared_rows(self, stack: kernel.Stack, state: Branches, wires: Any) -> None:
         """Within this one use of the block, branches that look alike to it are run once."""
         if self.errors is not None:
-            state.to_z_basis()  # a reset inside the block needs the columns to be orthogonal
+            state.to_z_basis(())  # a reset inside the block needs the columns to be orthogonal
         flat, before = Branches(state.planes, state.amplitudes), _copy_of(stack)
         if (columns := state.share_rows(wires)) is None:
             return
@@ -87,7 +87,7 @@ class _Run(NamedTuple):
             return
         state.unshare_rows(columns)
 
-    def _finish_block(self, stack: kernel.Stack, state: Branches, wires: list[int]) -> None:
+    def _finish_block(self, stack: kernel.Stack, state: Branches, wires: Any) -> None:
         cursor = stack.cursor
         cursor[c.FLOOR] = cursor[c.DEPTH]
         effort = state.amplitudes.size * int(self.code.blocks[cursor[c.BLOCK], c.LENGTH])
@@ -97,7 +97,7 @@ class _Run(NamedTuple):
             self.finish(stack, state)
         cursor[c.FLOOR] = 0
 
-    def _finish_in_halves(self, stack: kernel.Stack, state: Branches, wires: list[int]) -> None:
+    def _finish_in_halves(self, stack: kernel.Stack, state: Branches, wires: Any) -> None:
         """Gates are linear, so each half of the rows can run on a thread of its own.
 
         Our blocks begin with a control or the atom, which they keep, so the halves do not grow.

@@ -1,18 +1,24 @@
 """The state that `simulate` gives, register by register."""
 
-from collections.abc import Container, Mapping
+from collections import Counter
+from collections.abc import Container, Mapping, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
+from qiskit.circuit import QuantumRegister, Qubit
+from qiskit.quantum_info import Statevector
 
 from ..._shared import checks
-from ..._shared.checks import Floats, Numbers, Seed
+from ..._shared.checks import Floats, Integers, Numbers, Seed
 from ..._shared.display import Tabular, format_register_value, unused_name
 from ..._shared.errors import TooLargeError
+from ..machine import drawn
 
 if TYPE_CHECKING:
     from .branches import Branches
+
+Part: TypeAlias = str | QuantumRegister | Qubit | int | Sequence[Qubit | int]
 
 MAX_ARRAY_QUBITS = 25
 MAX_SHOTS = 10**15
@@ -24,7 +30,8 @@ class State(Tabular):
     """A state that `simulate` worked out from every gate. It prints as kets, register by register.
 
     A register's value is the number that its qubits spell, low bit first. Where a method takes
-    names of registers and is given none, it takes all that are not zero throughout.
+    registers, each may be a name, a `QuantumRegister`, a qubit or its number, or a list of those.
+    Given none, it takes all that are not zero throughout.
 
     Attributes:
         registers: Each register's name, with the positions of its qubits.
@@ -41,58 +48,62 @@ class State(Tabular):
     engine = "sparse"
 
     def __init__(
-        self, branches: "Branches", registers: Mapping[str, Any], errors: int | None = None
+        self,
+        branches: "Branches",
+        registers: Mapping[str, Any],
+        errors: int | None = None,
+        qubits: Sequence[Qubit] = (),
     ) -> None:
-        branches.to_z_basis()
         self.registers, self.errors = dict(registers), errors
-        self._branches = branches
-        self._kept = np.flatnonzero(branches.chances() > NEGLIGIBLE)
-        self._amplitudes = branches.amplitudes[self._kept, 0]
-        self._chances = np.abs(self._amplitudes) ** 2
+        self._branches, self._qubits = branches, qubits
 
-    def probabilities(self, *registers: str) -> Floats:
+    def probabilities(self, *registers: Part) -> Floats:
         """The chances, with an axis for each of these registers. The others are summed over.
 
         Args:
-            *registers: Their names. By default, all that are not zero throughout.
+            *registers: By default, all that are not zero throughout.
         """
-        shape, places = self._places(self._named(registers))
-        summed = np.bincount(places, self._chances, int(np.prod(shape)))
-        return np.asarray(summed, float).reshape(shape)
+        shape, wires = _axes(self._parts(registers))
+        return self._branches.distribution(wires).reshape(shape)
 
-    def amplitudes(self, *registers: str) -> Numbers:
+    def amplitudes(self, *registers: Part) -> Numbers:
         """The complex amplitudes, with an axis for each of these. All others must be zero.
 
         Args:
-            *registers: Their names. By default, all that are not zero throughout.
+            *registers: By default, all that are not zero throughout.
         """
-        names = self._named(registers)
-        named = {wire for name in names for wire in self.registers[name]}
-        if others := self._in_use(named):
+        shape, wires = _axes(self._parts(registers))
+        kept = self._kept()
+        if others := self._in_use(but_for={*wires}):
             raise ValueError(
-                f"the register {others[0]!r} is not zero, so {', '.join(names)} alone may have no "
-                "amplitudes; name it too, or ask for probabilities"
+                f"the register {others[0]!r} is not zero, so those that you named may have no "
+                "amplitudes of their own; name it too, or ask for probabilities"
             )
-        shape, places = self._places(names)
         amplitudes = np.zeros(shape, complex)
-        amplitudes.flat[places] = self._amplitudes
+        amplitudes.flat[self._branches.words(wires)[0, kept]] = self._branches.amplitudes[kept, 0]
         return amplitudes
 
-    def counts(self, shots: int, *registers: str, seed: Seed = None) -> dict[Any, int]:
+    def statevector(self) -> Statevector:
+        """Qiskit's own, of all the qubits in the circuit's order, if there are 25 at most."""
+        return Statevector(self.amplitudes(range(self._branches.width)))
+
+    def counts(self, shots: int, *registers: Part, seed: Seed = None) -> dict[Any, int]:
         """How often each value is measured. For several registers, the keys are tuples.
+
+        Under noise, all the shots are of this one pattern of errors; see `SparseSampler`.
 
         Args:
             shots: How many times to measure.
-            *registers: The names of those to measure. By default, all that are not zero throughout.
+            *registers: Those to measure. By default, all that are not zero throughout.
             seed: Seeds the measurements.
         """
-        shots, names = checks.integer(shots, "shots", 1, MAX_SHOTS), self._named(registers)
-        times = checks.generator(seed).multinomial(shots, self._chances / self._chances.sum())
-        found: dict[Any, int] = {}
-        hit = np.flatnonzero(times)
-        for values, count in zip(self._values(names, hit), times[hit].tolist(), strict=True):
-            key = values[0] if len(names) == 1 else values
-            found[key] = found.get(key, 0) + count
+        shots, parts = checks.integer(shots, "shots", 1, MAX_SHOTS), self._parts(registers)
+        branches = self._branches.copy()  # so that a seed gives the same counts again
+        branches.to_z_basis([wire for wires in parts for wire in wires])
+        rows, found = drawn(branches.chances(), shots, checks.generator(seed)), Counter[Any]()
+        columns = (branches.numbers(wires, [*rows]) for wires in parts)
+        for values, count in zip(zip(*columns, strict=True), rows.values(), strict=True):
+            found[values[0] if len(parts) == 1 else values] += count
         return dict(sorted(found.items()))
 
     def rows(self) -> list[dict[str, object]]:
@@ -108,19 +119,25 @@ class State(Tabular):
         return [
             dict(zip(columns, values, strict=True))
             | {"amplitude": amplitude, "probability": abs(amplitude) ** 2}
-            for values, amplitude in self._terms(names, np.arange(len(self._kept)))
+            for values, amplitude in self._terms(names, self._kept())
         ]
 
     def __str__(self) -> str:
-        names = self._named(())
-        largest = np.argsort(-self._chances.round(12), kind="stable")[:KETS_SHOWN]
+        try:
+            kept = self._kept()
+        except TooLargeError:
+            return (
+                f"too many terms to list; ask for some qubits' probabilities\nengine: {self.engine}"
+            )
+        names, chances = self._default_names(), self._branches.chances()
+        largest = kept[np.argsort(-chances[kept].round(12), kind="stable")[:KETS_SHOWN]]
         terms = self._terms(names, largest)
-        is_real = np.abs(self._amplitudes.imag).max() < 1e-9
+        is_real = np.abs(self._branches.amplitudes.imag).max() < 1e-9
         lines = [
             f"{_number(amplitude, is_real)} {_ket(names, values)}" for values, amplitude in terms
         ]
-        if hidden := len(self._kept) - len(terms):
-            rest = self._chances.sum() - self._chances[largest].sum()
+        if hidden := len(kept) - len(terms):
+            rest = chances[kept].sum() - chances[largest].sum()
             lines.append(f"and {hidden:,} more, none larger, with the chance {rest:.3g} in all")
         idle = [name for name, wires in self.registers.items() if wires and name not in names]
         lines.append(f"engine: {self.engine}")
@@ -135,38 +152,52 @@ class State(Tabular):
     def _repr_html_(self) -> str:
         return f"<pre>{escape(str(self))}</pre>"
 
+    def _kept(self) -> Integers:
+        """The rows that matter, once each is a basis state."""
+        self._branches.to_z_basis()
+        return np.flatnonzero(self._branches.chances() > NEGLIGIBLE)
+
     def _in_use(self, but_for: Container[int] = ()) -> list[str]:
-        rest = {n: [q for q in wires if q not in but_for] for n, wires in self.registers.items()}
-        return [n for n, wires in rest.items() if self._branches.words(wires)[:, self._kept].any()]
+        kept, live = self._kept(), self._branches.live().tolist()
+        used = {q for q in live if q not in but_for and self._branches.words([q])[0, kept].any()}
+        return [name for name, wires in self.registers.items() if not used.isdisjoint(wires)]
 
-    def _named(self, registers: tuple[str, ...]) -> list[str]:
-        for name in registers:
-            checks.choice(name, "a register", self.registers)
-        if len({*registers}) < len(registers):
-            raise ValueError(f"name each register once, not {', '.join(registers)}")
-        first = next(name for name, wires in self.registers.items() if wires)
-        return [*registers] or self._in_use() or [first]
+    def _default_names(self) -> list[str]:
+        return self._in_use() or [next(name for name, wires in self.registers.items() if wires)]
 
-    def _places(self, names: list[str]) -> tuple[tuple[int, ...], Numbers]:
-        """The shape of an array over these registers, and each branch's flat index in it."""
-        wires = [wire for name in reversed(names) for wire in self.registers[name]]
-        if len(wires) > MAX_ARRAY_QUBITS:
-            raise TooLargeError(
-                f"an array over {', '.join(names)} takes {len(wires):,} qubits, and the limit is "
-                f"{MAX_ARRAY_QUBITS}",
-                "name fewer registers, or use counts or rows",
-            )
-        shape = tuple(2 ** len(self.registers[name]) for name in names)
-        return shape, self._branches.words(wires)[0, self._kept].astype(np.int64)
+    def _parts(self, registers: tuple[Part, ...]) -> list[Sequence[int]]:
+        if len({*(names := [each for each in registers if isinstance(each, str)])}) < len(names):
+            raise ValueError(f"name each register once, not {', '.join(names)}")
+        return [
+            wires_of(each, self.registers, self._qubits)
+            for each in registers or self._default_names()
+        ]
 
-    def _values(self, names: list[str], branches: Numbers) -> list[tuple[int, ...]]:
-        rows = self._kept[branches]
-        columns = (self._branches.numbers(self.registers[name], rows) for name in names)
-        return list(zip(*columns, strict=True))
-
-    def _terms(self, names: list[str], branches: Numbers) -> list[tuple[tuple[int, ...], complex]]:
-        pairs = zip(self._values(names, branches), self._amplitudes[branches].tolist(), strict=True)
+    def _terms(self, names: list[str], rows: Integers) -> list[tuple[tuple[int, ...], complex]]:
+        values = zip(*(self._branches.numbers(self.registers[n], rows) for n in names), strict=True)
+        pairs = zip(values, self._branches.amplitudes[rows, 0].tolist(), strict=True)
         return sorted(pairs, key=lambda pair: pair[0])
+
+
+def wires_of(part: Part, registers: Mapping[str, Any], qubits: Sequence[Qubit]) -> Sequence[int]:
+    if isinstance(part, str):
+        return registers[checks.choice(part, "a register", registers)]
+    given = list(part) if hasattr(part, "__len__") else [part]
+    place = {qubit: place for place, qubit in enumerate(qubits)}
+    if strangers := [each for each in given if isinstance(each, Qubit) and each not in place]:
+        raise ValueError(f"{strangers[0]!r} is not one of this circuit's qubits")
+    return [checks.integer(place.get(each, each), "a qubit", 0, len(qubits) - 1) for each in given]
+
+
+def _axes(parts: list[Sequence[int]]) -> tuple[tuple[int, ...], list[int]]:
+    """The shape of an array over these parts, and the qubits that spell its flat index."""
+    if (width := sum(map(len, parts))) > MAX_ARRAY_QUBITS:
+        raise TooLargeError(
+            f"an array over these registers takes {width:,} qubits, and the limit is "
+            f"{MAX_ARRAY_QUBITS}",
+            "name fewer, or use counts or rows",
+        )
+    return tuple(2 ** len(part) for part in parts), [q for part in reversed(parts) for q in part]
 
 
 def _ket(names: list[str], values: tuple[int, ...]) -> str:

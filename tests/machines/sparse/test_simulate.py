@@ -213,7 +213,7 @@ def test_too_many_branches_are_refused(gate, monkeypatch):
     circuit = QuantumCircuit(40)
     circuit.append(gate, [range(40)])
     with pytest.raises(qmp.TooLargeError, match="more than 1,024 branches"):
-        qmp.simulate(circuit)
+        qmp.simulate(circuit).rows()
 
 
 @pytest.mark.parametrize("name", ["delay", "barrier", "reset", "x"])
