@@ -1,6 +1,7 @@
 # The public interface. lazy_loader reads this file, so a name is listed only here.
 from ._algorithms.dictionaries.circuit_dictionary import CircuitDictionary as CircuitDictionary
 from ._algorithms.dictionaries.named import make_dictionary as make_dictionary
+from ._algorithms.maximum.find import find_maximum as find_maximum
 from ._algorithms.pursuit.pursuit import matching_pursuit as matching_pursuit
 from ._algorithms.pursuit.result import Result as Result
 from ._algorithms.pursuit.result import Step as Step
@@ -13,6 +14,7 @@ from ._algorithms.sweep.sweep import Sweep as Sweep
 from ._app.coder import QuantumSparseCoder as QuantumSparseCoder
 from ._app.studies.studies import reproduce as reproduce
 from ._circuits.arithmetic.many_controls import expand_controls as expand_controls
+from ._circuits.estimation.amplitude import AmplitudeAmplification as AmplitudeAmplification
 from ._circuits.estimation.amplitude import AmplitudeEstimation as AmplitudeEstimation
 from ._circuits.estimation.inner_product import HadamardTest as HadamardTest
 from ._circuits.estimation.inner_product import OverlapTest as OverlapTest

@@ -26,6 +26,7 @@ OPTIONS = {
     "`phase_bits`": {"phase_bits": 4},
     "`angle_bits`": {"angle_bits": 4},
     "`consistent`": {"consistent": True},
+    '`objective="max"` or `"min"`, or `positive`': {"objective": "max"},
     "your own memory": {"memory": lambda words, word_bits: None},
     "`noise`": {"noise": 1e-6},
     "a noisy `backend`": {"backend": GenericBackendV2(2)},

@@ -56,6 +56,11 @@ assert abs(found.value - products[found.atom]) <= allowed
 assert abs(products[found.atom]) >= abs(products).max() - 2 * allowed
 print(f"{found.resources.qubits:,} qubits; {found.resources.total_gates:.1e} gates in all shots")
 """
+TABLE = """
+import sys, numpy as np, qmp_circuits as qmp
+values = np.random.default_rng(seed := int(sys.argv[1])).integers(-512, 512, size=1024)
+assert qmp.find_maximum(values, engine="sparse", seed=seed).value == values.max()
+"""
 # Its errors strike each qubit in each time step, and ours each gate. Our time includes our table.
 NOISY_SHOTS = """
 import time, numpy as np, qmp_circuits as qmp, qram_simulator as peer
@@ -103,6 +108,12 @@ def paper_size() -> None:
     seconds, peak, output = run(python(PAPER_SIZE))
     report(f"a weighted sweep at the paper's size: {output.strip()}", seconds, 20 * 60, "s")
     report("    peak memory", peak, 4096, "MiB")
+
+
+def table() -> None:
+    run(python(SMALL))
+    seconds = [run(python(TABLE, seed))[0] for seed in range(SIGNALS)]
+    report(f"find_maximum of 1,024 words: the mean of {SIGNALS}", np.mean(seconds), 30, "s")
 
 
 def noisy_shots() -> None:
@@ -164,6 +175,7 @@ PARTS = {
     "query": query,
     "paper-size": paper_size,
     "noisy-shots": noisy_shots,
+    "table": table,
     "demo": demo,
     "compiling": compiling,
     "startup": startup,

@@ -46,6 +46,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         delta: The chance allowed that any sweep of a row fails.
         variant: "double" or "single", as for `matching_pursuit`.
         refit: Solve least squares on the chosen atoms after each sweep.
+        positive: Give codes that are 0 or more, as for `matching_pursuit`.
         max_iterations: The most sweeps for a row.
         engine: As for `matching_pursuit`.
         search: As for `Sweep`.
@@ -67,6 +68,8 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
                [-3.,  0.,  0.]])
     """
 
+    positive = False  # for a coder that was pickled without it
+
     def __init__(
         self,
         dictionary: ArrayLike | str | CircuitDictionary,
@@ -77,6 +80,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         delta: float = 0.01,
         variant: Variant = "double",
         refit: bool = False,
+        positive: bool = False,
         max_iterations: int | None = None,
         engine: EngineName = "analytic",
         search: SearchChoice = "durr-hoyer",
@@ -93,6 +97,7 @@ class QuantumSparseCoder(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         self.delta = delta
         self.variant = variant
         self.refit = refit
+        self.positive = positive
         self.max_iterations = max_iterations
         self.engine = engine
         self.search = search

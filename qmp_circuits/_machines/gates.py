@@ -7,9 +7,11 @@ from typing import Any
 from qiskit.circuit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import (
+    SaveDensityMatrix,
     SaveMatrixProductState,
     SaveProbabilities,
     SaveStatevector,
+    SetDensityMatrix,
     SetMatrixProductState,
     SetStatevector,
 )
@@ -32,6 +34,10 @@ CHAIN_LIMITS = {"qubits": 48, "live qubits": 16, "gates": 200_000}
 STATEVECTOR_LIMITS = {"qubits in use": 26, "gates": 4_000_000, "amplitude updates": 2**38}
 MAX_GATES_FOR_SHOTS = 2_000_000
 MAX_QUBITS_FOR_CHANCES = 20  # if only shots are wanted: past this, real ones are the better bet
+STATES = {  # how Aer takes a state and gives it back, where that is no statevector
+    "matrix_product_state": (SetMatrixProductState, SaveMatrixProductState),
+    "density_matrix": (SetDensityMatrix, SaveDensityMatrix),
+}
 
 
 class GateMachine(Machine):
@@ -70,29 +76,25 @@ class GateMachine(Machine):
         used = sorted(
             {wire for _, wires in program.steps for wire in wires}.union(program.measured)
         )
-        if is_chain := aer.options.method == "matrix_product_state":
+        if (method := aer.options.method) == "matrix_product_state":
             used = list(range(program.width))
+        set_state, save_state = STATES.get(method, (SetStatevector, SaveStatevector))
         place = {wire: place for place, wire in enumerate(used)}
 
         def advance(state: Any, steps: slice) -> tuple[Any, Floats]:
             job = QuantumCircuit(len(used))
             if state is not None:
-                job.append(
-                    (SetMatrixProductState if is_chain else SetStatevector)(state), job.qubits
-                )
+                job.append(set_state(state), job.qubits)
             own = assemble({"q": len(used)}, placed(program.steps[steps], place))
             job.compose(to_aer(own, aer, None), inplace=True)
             job.append(
                 SaveProbabilities(len(program.measured)), [place[q] for q in program.measured]
             )
-            job.append(
-                (SaveMatrixProductState if is_chain else SaveStatevector)(len(used), "state"),
-                job.qubits,
-            )
+            job.append(save_state(len(used), "state"), job.qubits)
             found = _run(aer, job)
             return found["state"], found["probabilities"].clip(0)  # it can round below zero
 
-        return self._prefixes[is_chain, *used].chances(program, advance)
+        return self._prefixes[method, *used].chances(program, advance)
 
     def counts(
         self, programs: Sequence[Program], shots: int, rng: Random | None

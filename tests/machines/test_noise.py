@@ -98,6 +98,7 @@ def test_other_engines_refuse_noise(engine):
         qmp.matching_pursuit([1, 0], np.eye(2), engine=engine, backend=noisy(0.01))
 
 
-def test_too_many_paths_are_refused():
-    with pytest.raises(qmp.TooLargeError, match="narrower words"):
-        qmp.query_infidelity(qmp.QROM(range(8), 20), 1e-3)
+def test_words_too_wide_for_paths_run_on_the_sparse_engine():
+    found = qmp.query_infidelity(query := qmp.QROM(range(8), 20), 1e-3, 200, 0)
+    any_error = 1 - (1 - 1e-3) ** qmp.count_resources(query).total_gates
+    assert found.engine == "sparse" and any_error / 3 < found.mean < any_error

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._circuits.search.oracle import score
 from ..._shared.checks import Numbers
 from ..dictionaries.operands import Operands
 from ..searches.search import Search
@@ -18,7 +19,7 @@ class Classical(Engine):
 
     def sweep(self, search: Search, operands: Operands, rng: Random) -> Found:
         products = self._products(search, operands, rng)
-        atom = int(np.abs(products).argmax())
+        atom = int(score(products, search.settings.objective).argmax())
         return Found(atom, products[atom].item())
 
     def _products(self, search: Search, operands: Operands, rng: Random) -> Numbers:

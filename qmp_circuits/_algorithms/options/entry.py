@@ -1,12 +1,13 @@
 """The one place where an option's name becomes an object, and each value is checked alone."""
 
-from typing import Any
+from typing import Any, get_args
 
 from ..._circuits.estimation.amplitude import MAX_PHASE_BITS
 from ..._circuits.estimation.inner_product import TESTS, OverlapTest
 from ..._circuits.estimation.median import check_copies
 from ..._circuits.loading.memory import as_memory
 from ..._circuits.memories.query import MAX_WORD_BITS
+from ..._circuits.search.oracle import Objective
 from ..._shared import checks
 from ..._shared.errors import warn
 from ..searches import SEARCHES
@@ -29,7 +30,7 @@ def checked_settings(is_complex: bool = False, /, **options: Any) -> Settings:
     return settings
 
 
-def checked_alone(is_complex: bool = False, /, **options: Any) -> Settings:
+def checked_alone(is_complex: bool = False, /, objective: Any = "abs", **options: Any) -> Settings:
     """The same, without asking whether the values go together."""
     if unknown := sorted(options.keys() - DEFAULTS):
         raise TypeError(f"unknown option {unknown[0]!r}; a sweep takes {', '.join(DEFAULTS)}")
@@ -57,11 +58,16 @@ def checked_alone(is_complex: bool = False, /, **options: Any) -> Settings:
         consistent=consistent,
         shift_seed=checks.integer_seed(given["shift_seed"], "shift_seed"),
         search=search,
+        objective=checked_objective(objective),
         own_search=own_search,
     )
     if settings.xi < SMALLEST_XI:
         raise ValueError(f"xi must be at least {SMALLEST_XI:g}, not {given['xi']!r}")
     return settings
+
+
+def checked_objective(objective: Any) -> Any:
+    return checks.choice(objective, "objective", get_args(Objective))
 
 
 def _width(given: Any, name: str, least: int, most: int) -> int | None:

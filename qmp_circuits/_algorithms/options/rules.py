@@ -27,6 +27,8 @@ DEFAULTS: dict[str, Any] = {
 def check_combination(settings: Settings, is_complex: bool, engine: Any = None) -> None:
     """Refuse whatever has no meaning beside the rest, or on this `Engine`, and would be ignored."""
     search: type[Search] = settings.search
+    if settings.objective != "abs":
+        _check_signed(settings, is_complex)
     if is_complex and settings.test.keeps_sign:
         raise RefusalError(
             option(test="hadamard") + " sees only the real part of a complex inner product, so "
@@ -53,6 +55,19 @@ def check_combination(settings: Settings, is_complex: bool, engine: Any = None) 
         raise RefusalError(cause + f', but boost is "{settings.boost.name}"')
     if engine is not None:
         _check_engine(settings, engine)
+
+
+def _check_signed(settings: Settings, is_complex: bool) -> None:
+    asked = f'objective="{settings.objective}"'
+    asked += ", or positive=True," * (settings.objective == "max")
+    if is_complex:
+        raise RefusalError(f"{asked} has no meaning for complex inner products", "leave it out")
+    for name, needed in {"search": "durr-hoyer", "test": "hadamard"}.items():
+        if settings.given()[name] != needed:
+            raise RefusalError(
+                f"{asked} needs the sign of each inner product, which this {name} does not see",
+                "use " + option(**{name: needed}),
+            )
 
 
 def _check_engine(settings: Settings, engine: Any) -> None:

@@ -33,7 +33,7 @@ def pursue(
     signal: Numbers,
     stop: Stop,
     sweep: Callable[[Tree], Found],
-    update: Callable[[Found, Weights, Tree], Move],
+    update: Callable[[Found, Weights, Tree], Move | None],
     report: Callable[[Move, Tree, int], None],
 ) -> tuple[Weights, Tree, str]:
     """The solution, the residual, and why the loop ended. The numbers are the paper's lines."""
@@ -41,10 +41,11 @@ def pursue(
     signal_norm, iterations = float(r.norm), 0
     while not (reason := stop.reason(x, float(r.norm), signal_norm, iterations)):  # 2
         best = sweep(r)  # 3 to 6: prepare, estimate, and find the maximum absolute value
-        move = update(best, x, r)
+        if (move := update(best, x, r)) is None:
+            return x, r, "none_positive"
         if not move.shrinks(r):
             return x, r, "stalled"
-        x |= move.weights  # 7
+        x = {j: weight for j, weight in (x | move.weights).items() if j not in move.dropped}  # 7
         recomputed = r.update(move.touched, move.entries)  # 8
         report(move, r, recomputed)
         iterations += 1

@@ -1,4 +1,4 @@
-"""The two ways to update the code and the residual once an atom is chosen.
+"""The ways to update the code and the residual once an atom is chosen.
 
 A real signal stays real over complex atoms, as in Mallat and Zhang: a weight w then stands for the
 real part of w d, which lies in the plane of the atom d and its conjugate.
@@ -31,6 +31,7 @@ class Move(NamedTuple):
     weights: Weights
     touched: Integers
     entries: Numbers
+    dropped: tuple[int, ...] = ()  # atoms that are no longer in use
 
     def shrinks(self, residual: Tree) -> bool:
         """Once all inner products are near xi |r|, an estimated coefficient can do harm."""
@@ -67,6 +68,25 @@ def least_squares(
         weights = solution = np.linalg.lstsq(basis, signal[touched])[0]
     entries = signal[touched] - basis @ solution
     return Move(atom, value, dict(zip(chosen, weights.tolist(), strict=True)), touched, entries)
+
+
+def is_positive(atoms: Dictionary, atom: int, value: Any, residual: Tree) -> bool:
+    """Whether both the estimate and the inner product itself are, beyond rounding error."""
+    return bool(min(value, atoms.atom(atom) @ residual.entries) > LEAST_GAIN**0.5 * residual.norm)
+
+
+def non_negative_least_squares(
+    atoms: Dictionary, atom: int, value: complex, code: Weights, signal: Numbers
+) -> Move:
+    from scipy.optimize import nnls  # it loads slowly
+
+    chosen = list(dict.fromkeys([*code, atom]))
+    vectors = np.column_stack([atoms.atom(each) for each in chosen])
+    touched = np.flatnonzero(vectors.any(axis=1))
+    solution = nnls(vectors[touched], signal[touched], maxiter=100 * len(chosen))[0]
+    weights = dict(zip(chosen, solution.tolist(), strict=True))
+    dropped = tuple(each for each in chosen if not weights[each])
+    return Move(atom, value, weights, touched, (signal - vectors @ solution)[touched], dropped)
 
 
 def twin_in_use(

@@ -30,7 +30,15 @@ from ..options import DEFAULTS, VARIANTS, checked_settings, is_guaranteed
 from ..options.names import BoostName, EngineName, SearchChoice, TestName, Variant
 from ..searches import search_for
 from .loop import Stop, pursue
-from .moves import Move, Weights, least_squares, subtract, twin_in_use
+from .moves import (
+    Move,
+    Weights,
+    is_positive,
+    least_squares,
+    non_negative_least_squares,
+    subtract,
+    twin_in_use,
+)
 from .result import Ran, Result, Step
 
 INTERRUPTED = "interrupted"
@@ -54,6 +62,7 @@ def matching_pursuit(
     progress: bool = False,
     max_iterations: int | None = None,
     refit: bool = False,
+    positive: bool = False,
     search: SearchChoice = "durr-hoyer",
     test: TestName | None = None,
     boost: BoostName = "window",
@@ -91,6 +100,9 @@ def matching_pursuit(
             at least 1,000 if `max_atoms` is not given.
         refit: Solve least squares on the chosen atoms after each sweep, which makes it
             orthogonal matching pursuit.
+        positive: Keep every coefficient at 0 or more, by sweeps with ``objective="max"``. The run
+            stops once the best atom's value is not positive. With `refit`, it solves non-negative
+            least squares, which may drop an atom again.
         search: As for `Sweep`.
         test: As for `Sweep`.
         boost: As for `Sweep`.
@@ -121,7 +133,12 @@ def matching_pursuit(
     options |= {"max_iterations": max_iterations, "refit": refit, "search": search, "test": test}
     options |= {"boost": boost, "memory": memory, "copies": copies, "consistent": consistent}
     options |= {"phase_bits": phase_bits, "angle_bits": angle_bits, "shift_seed": shift_seed}
-    options |= {"noise": noise, "backend": backend, "pass_manager": pass_manager}
+    options |= {
+        "positive": positive,
+        "noise": noise,
+        "backend": backend,
+        "pass_manager": pass_manager,
+    }
     signal = checks.signal_array(signal, "signal")
     pursuit = Pursuit(dictionary, 1, signal, variant=variant, engine=engine, **options)
     with bar_if(progress, f"{pursuit.engine.name} engine, atoms", max_atoms) as done:
@@ -167,6 +184,7 @@ class Pursuit:
         engine: str = "auto",
         max_iterations: int | None = None,
         refit: bool = False,
+        positive: bool = False,
         noise: Any = None,
         backend: Any = None,
         pass_manager: Any = None,
@@ -175,7 +193,9 @@ class Pursuit:
         memory = as_memory(options.get("memory", DEFAULTS["memory"]))
         self.dictionary, self._lengths = as_dictionary(dictionary, memory, allow_zero=True)
         self.complex_signal = counts_as_complex(np.asarray(example), self.dictionary)
-        asked = checked_settings(self.complex_signal or self.dictionary.is_complex, **options)
+        self._refit, self._positive = _truth(refit, "refit"), _truth(positive, "positive")
+        is_complex = self.complex_signal or self.dictionary.is_complex
+        asked = checked_settings(is_complex, objective="max" if positive else "abs", **options)
         length, atoms = self.dictionary.shape
         if isinstance(dictionary, CircuitDictionary):
             check_products(atoms, "coefficients")
@@ -188,9 +208,6 @@ class Pursuit:
             self._columns = np.flatnonzero(self._lengths).tolist()
         max_atoms = None if max_atoms is None else checks.integer(max_atoms, "max_atoms", 1)
         tol = None if tol is None else checks.non_negative(tol, "tol")
-        if refit not in (True, False):
-            raise ValueError(f"refit must be True or False, not {refit!r}")
-        self._refit = bool(refit)
         needs_sign = VARIANTS[checks.choice(variant, "variant", VARIANTS)] and not refit
         if max_iterations is None:
             max_iterations = _default_cap(max_atoms, atoms)
@@ -210,6 +227,8 @@ class Pursuit:
         self.guaranteed = is_guaranteed(shared, self.engine)
         self.settings: dict[str, Any] = asked.given() | vars(self._stop)
         self.settings |= {"variant": variant, "refit": self._refit, "engine": self.engine.name}
+        if self.settings.pop("objective", None):
+            self.settings["positive"] = True
         if self.engine.noise is not None:
             self.settings["noise"] = self.engine.noise.given
 
@@ -270,7 +289,7 @@ class Pursuit:
     def operands(self, residual: Tree) -> Operands:
         return Operands(self.dictionary, residual, self.search.settings.memory)
 
-    def _move(self, signal: Numbers, best: Found, code: Weights, residual: Tree) -> Move:
+    def _move(self, signal: Numbers, best: Found, code: Weights, residual: Tree) -> Move | None:
         atoms, atom, value = self.dictionary, best.atom, best.value
         error = self.search.settings.xi * float(residual.norm)
         if not self.engine.estimates:
@@ -279,6 +298,11 @@ class Pursuit:
             value, error = (atoms.atom(atom).conj() @ residual.entries).item(), 0.0
         if atoms.is_complex and not self.complex_signal:
             atom, value = twin_in_use(atoms, *positive_twin(atoms, atom, value), code)
+        if self._positive:
+            if not is_positive(atoms, atom, value, residual):
+                return None
+            if self._refit:
+                return non_negative_least_squares(atoms, atom, value, code, signal)
         if self._refit:
             return least_squares(atoms, atom, value, code, signal)
         return subtract(atoms, atom, value, error, code, residual)
@@ -298,6 +322,12 @@ class Pursuit:
                 )
             coefficients[atom] = weight * ratio
         return coefficients
+
+
+def _truth(value: Any, name: str) -> bool:
+    if value not in (True, False):
+        raise ValueError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
 
 
 def _default_cap(max_atoms: int | None, atoms: int) -> int:

@@ -76,8 +76,9 @@ class Result(Tabular, Attached):
         residual: Shape (n,).
         steps: One `Step` for each accepted iteration.
         stop_reason: "tol", "exact" (only rounding error is left), "max_atoms", "max_iterations",
-            "stalled" (a step did not shrink the residual, and was rejected), or "interrupted" (in
-            the `result` of an exception).
+            "stalled" (a step did not shrink the residual, and was rejected), "none_positive" (with
+            `positive`, the best atom's value was not, so none is above 2 xi |r|), or "interrupted"
+            (in the `result` of an exception).
         engine: The engine that ran.
         guaranteed: Whether every sweep keeps its promise, with probability 1 - delta in all.
         loader_calls: The total over all sweeps, a rejected one included.
@@ -97,7 +98,8 @@ class Result(Tabular, Attached):
     @property
     def atoms(self) -> list[int]:
         """The atoms in use, in the order of their first choice."""
-        return list(dict.fromkeys(step.atom for step in self.steps))
+        chosen = dict.fromkeys(step.atom for step in self.steps)
+        return [j for j in chosen if self.coefficients[j] or not self.settings.get("positive")]
 
     @property
     def residual_norm(self) -> float:

@@ -1,10 +1,9 @@
 """The one kind of circuit that a read-out runs: the residual, amplified, in one basis."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..._circuits.arithmetic.reflection import Reflection
-from ..._circuits.blocks import Block, Placed, Program, work_for
+from ..._circuits.blocks import Block, Program, work_for
+from ..._circuits.estimation.round import Iterate
 from ..._circuits.transforms.union import BasisUnion
 from .sum_of_atoms import Code, Sum, norm_of
 
@@ -25,27 +24,6 @@ def scale_of(code: Code) -> float:
     return 1 + sum(map(norm_of, code.values()))
 
 
-class Amplification(Block):
-    """One round: reflect about the zero flag, and then about the state that `residual` leaves."""
-
-    def __init__(self, residual: Block) -> None:
-        data, flag = (len(residual.registers[name]) for name in ("data", "flag"))
-        self._residual = residual
-        self._about_flag, self._about_zero = (
-            Reflection(flag, label="mirror"),
-            Reflection(data + flag),
-        )
-        sizes = {"data": data, "flag": flag, "work": work_for(residual, self._about_zero)}
-        super().__init__("amplification", "amplification round", sizes, residual)
-
-    def steps(self) -> Iterator[Placed]:
-        data, flag, work = self.registers.values()
-        yield self._about_flag.on(state=flag, work=work)
-        yield self._residual.inverse().on(**self.registers)
-        yield self._about_zero.on(state=[*data, *flag], work=work)
-        yield self._residual.on(**self.registers)
-
-
 def program_of(job: Job, source: Block, union: BasisUnion) -> Program:
     """The flag is the low part of what is measured."""
     blocks = [source]
@@ -53,7 +31,8 @@ def program_of(job: Job, source: Block, union: BasisUnion) -> Program:
         negated = {b: {place: -w for place, w in own.items()} for b, own in job.code.items()}
         blocks = [Sum(union, negated, source, "residual")]
     if job.calls > 1:
-        blocks.append(Amplification(blocks[0]).power(job.calls // 2))
+        one_round = Iterate(blocks[0], "amplification", "amplification round")
+        blocks.append(one_round.power(job.calls // 2))
     if job.basis is not None:
         blocks.append(union.basis(job.basis).inverse())
     data, flag = blocks[0].registers["data"], blocks[0].registers["flag"]

@@ -10,8 +10,8 @@ import numpy as np
 from ..._circuits.blocks import Block, Program
 from ..._machines.compact.machine import CompactMachine
 from ..._machines.devices.device import Device
-from ..._machines.gates import GateMachine
 from ..._machines.machine import Machine, check_takes, drawn
+from ..._machines.named import MACHINES
 from ..._machines.noise import Noise
 from ..._machines.sparse.machine import SparseMachine
 from ..._shared import checks
@@ -23,7 +23,6 @@ from .circuits import Job, by_atom, program_of, scale_of
 from .sum_of_atoms import Code
 
 MAX_SIMULATED_QUBITS = 22  # of data
-MACHINES = {machine.name: machine for machine in (GateMachine, SparseMachine, CompactMachine)}
 SMALLER = 'try a smaller max_calls, the dictionary "identity+walsh", or engine="analytic"'
 
 

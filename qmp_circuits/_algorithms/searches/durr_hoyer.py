@@ -1,11 +1,32 @@
-"""The paper's search for the maximum absolute value: Dürr and Høyer's, on a fixed schedule."""
+"""The paper's search for the maximum: Dürr and Høyer's, on a fixed schedule."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
+from ..._circuits.search.oracle import Objective, score
 from .budgets import FixedDraws
 from .estimates import Estimate, signed_estimates, signed_value
 from .probe import Probe
 from .search import Measure, Search
+
+
+def climb(
+    schedule: Sequence[int],
+    draw: Callable[[int, Any], tuple[int, Any] | None],
+    objective: Objective,
+    rng: np.random.Generator,
+) -> tuple[int, Any]:
+    """Keep the best value measured so far. Each draw amplifies those that beat it."""
+    atom, best = None, None
+    for rounds in rng.integers(schedule).tolist():
+        found = draw(rounds, best)
+        if found and (best is None or score(found[1], objective) > score(best, objective)):
+            atom, best = found
+    if atom is None:
+        raise ValueError("the backend is so noisy that no measurement named an atom")
+    return atom, best
 
 
 class DurrHoyer(Search):
@@ -17,24 +38,21 @@ class DurrHoyer(Search):
         return len(self.plan.schedule) + 1 + self.outline.is_complex  # the last may be the sign's
 
     def run(self, measure: Measure, rng: np.random.Generator) -> tuple[int, complex]:
-        """Keep the largest estimate measured so far, and amplify those above it."""
-        plan, atom, value, cutoff = self.plan, None, 0.0, None
-        for rounds in rng.integers(plan.schedule).tolist():
+        plan, scale = self.plan, self.plan.scale
+
+        def draw(rounds: int, best: float | None) -> tuple[int, float] | None:
+            cutoff = None if best is None else scale.cutoff(score(best, scale.objective))
             outcome = measure(Estimate(rounds, plan, cutoff))
-            if outcome is None:
-                continue
-            measured = plan.scale.value(outcome[1])
-            if atom is None or abs(measured) > abs(value):
-                atom, value = outcome[0], measured
-                cutoff = plan.scale.cutoff(abs(value))
-        if atom is None:
-            raise ValueError("the backend is so noisy that no measurement named an atom")
+            return outcome and (outcome[0], scale.value(outcome[1]))
+
+        atom, value = climb(plan.schedule, draw, scale.objective, rng)
         if self._must_restore_sign:
             return atom, signed_value(plan.for_sign(), atom, measure)
         return atom, value
 
     def probe(self, threshold: float | None, rounds: int) -> Estimate:
-        cutoff = 0 if threshold is None else self.plan.scale.cutoff(threshold)
+        scale = self.plan.scale
+        cutoff = 0 if threshold is None else scale.cutoff(score(threshold, scale.objective))
         return Estimate(rounds, self.plan, cutoff)
 
     def named_probes(self, threshold: float | None = None) -> dict[str, Probe]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ..._circuits.estimation.inner_product import HadamardTest
 from ..._circuits.estimation.median import MedianEstimation
 from ..._circuits.loading.tree import levels_for
 from ..._circuits.search.grover import GroverRound, UniformAtoms
-from ..._circuits.search.oracle import MarkAll, MaxAbsOracle
+from ..._circuits.search.oracle import MarkAll, MaxAbsOracle, NegativeOracle, score
 from ..._shared.caches import cached
 from ..._shared.checks import Floats
 from ..dictionaries.operands import Loaders, Operands, Outline
@@ -57,7 +58,7 @@ class Estimate(Probe):
 
     def costliest(self) -> "Estimate":
         # The largest cutoff has the most X gates.
-        cutoff = 2 ** (self.plan.phase_bits - 1 - self.plan.settings.test.keeps_sign)
+        cutoff = self.plan.scale.largest_cutoff
         atom = None if self.atom is None else self.plan.outline.dictionary.costliest(self.atom)
         return replace(self, rounds=0, cutoff=cutoff, atom=atom)
 
@@ -89,9 +90,10 @@ class Estimate(Probe):
         if self.atom is not None:
             return facts | {"circuit": self.kind, "value": value}
         # The oracle marks what is above the first value that it leaves out.
-        threshold = None if self.cutoff is None else abs(scale.value(self.cutoff))
+        least = -inf if self.cutoff is None else scale.score_at(self.cutoff)
+        threshold = None if self.cutoff is None else score(least, scale.objective)
         facts |= {"circuit": "search", "threshold": threshold, "value": None}
-        if outcome and value is not None and (threshold is None or abs(value) > threshold):
+        if outcome and value is not None and score(value, scale.objective) > least:
             facts |= {"atom": outcome[0], "value": value}
         return facts
 
@@ -112,8 +114,10 @@ class Estimate(Probe):
         estimator = plan.settings.boost.around(single, plan.copies)
         if (cutoff := self.cutoff or 0) > 2 ** (plan.phase_bits - 1):
             oracle: MaxAbsOracle = MarkAll(plan.phase_bits)
+        elif plan.scale.objective == "min":
+            oracle = NegativeOracle(plan.phase_bits, cutoff)
         else:
-            oracle = MaxAbsOracle(plan.phase_bits, cutoff, plan.settings.test.keeps_sign)
+            oracle = MaxAbsOracle(plan.phase_bits, cutoff, all(plan.scale.ends))
         return GroverRound(UniformAtoms(plan.atoms), estimator, oracle)
 
     def _spectrum(self, operands: Operands) -> Spectrum:
@@ -124,7 +128,7 @@ class Estimate(Probe):
 def _spectrum_of(operands: Operands, plan: Plan, atom: int | None, imaginary: bool) -> Spectrum:
     test, products = plan.settings.test, operands.products(plan.angle_bits, atom)
     chances = test.probability(products.imag if imaginary else products)
-    return Spectrum(chances, plan.phase_bits, plan.beta, plan.copies, test.keeps_sign)
+    return Spectrum(chances, plan.phase_bits, plan.beta, plan.copies, plan.scale.ends)
 
 
 @dataclass(frozen=True)

@@ -99,7 +99,7 @@ class Filter(Passing):
         rounds = [placed] * self.rounds
         if self.miss:
             rounds = [(round_with(p), wires) for p in fixed_point_phases(self.rounds, self.miss)]
-        measured = [*plain.passed, *plain.registers["atom"]]
+        measured = [*plain.marked, *plain.registers["atom"]]
         steps = plain.preparation() + rounds
         return Program(plain.registers, steps, measured, sieve.test, self.rounds)
 

@@ -18,14 +18,14 @@ SEARCH_FAN = 64
 class Spectrum:
     """The outcomes of a search, given each atom's chance of a zero flag in the test.
 
-    Outcome y of N has the size min(y, N - y). The oracle marks sizes below `cutoff` and, if the
-    test keeps the sign, those as near to N/2.
+    Outcome y of N has the size min(y, N - y). The oracle marks sizes below `cutoff`, or those as
+    near to N/2, or both, as its `ends` say.
     """
 
     def __init__(
-        self, chances: Floats, phase_bits: int, beta: float, copies: int, keeps_sign: bool
+        self, chances: Floats, phase_bits: int, beta: float, copies: int, ends: tuple[bool, bool]
     ) -> None:
-        self._outcomes, self._copies, self._keeps_sign = 2**phase_bits, copies, keeps_sign
+        self._outcomes, self._copies, self._ends = 2**phase_bits, copies, ends
         self._cumulative = (_small_kernel if phase_bits <= 13 else _large_kernel)(phase_bits, beta)
         phases = np.arccos(np.sqrt(chances.clip(0, 1))) * (self._outcomes / np.pi)
         self._whole = phases.astype(np.int64)
@@ -45,7 +45,8 @@ class Spectrum:
             below = self._of_median(table[:, by_rank].cumsum(axis=1))
             table[:, by_rank] = np.diff(below, axis=1, prepend=0).clip(0)
         table /= len(table)
-        marked = (sizes < cutoff) | (self._keeps_sign & (self._outcomes // 2 - sizes < cutoff))
+        low, high = self._ends
+        marked = low & (sizes < cutoff) | high & (self._outcomes // 2 - sizes < cutoff)
         # Amplitude amplification scales by sin((2g+1)t)/sin t and cos((2g+1)t)/cos t.
         gains = [eval_chebyu(2 * rounds, sqrt(table[:, part].sum())) for part in (~marked, marked)]
         return table * np.where(marked, *gains) ** 2
@@ -71,9 +72,9 @@ class Spectrum:
         """Each atom's marked mass near size 0, and the running total of all marked mass."""
         if cutoff not in self._marked:
             low = high = np.zeros(len(self._whole))
-            if cutoff:
+            if cutoff and self._ends[0]:
                 low = self._up_to(cutoff - 1, slice(None))
-            if cutoff and self._keeps_sign:
+            if cutoff and self._ends[1]:
                 high = 1 - self._up_to(self._outcomes // 2 - cutoff, slice(None))
             self._marked[cutoff] = low, (low + high).cumsum()
         return self._marked[cutoff]
@@ -90,7 +91,7 @@ class Spectrum:
         return low
 
     def _up_to(self, size: int | Integers, atoms: int | slice) -> Floats:
-        """The chance of an outcome of at most this size, which must be below N/2."""
+        """The chance of an outcome of at most this size."""
         whole, table = self._whole[atoms], self._cumulative
         end, start = size + 1 - whole, -size - whole
         wraps = end // self._outcomes - start // self._outcomes

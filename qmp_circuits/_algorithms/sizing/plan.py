@@ -60,6 +60,7 @@ class Plan:
             "most_rounds": max(self.schedule) - 1,
             "guaranteed": guaranteed,
         }
+        facts |= {"objective": asked.objective} if asked.objective != "abs" else {}
         return facts | ({"disagreement": self.disagreement} if asked.consistent else {})
 
     def for_sign(self) -> "Plan":
@@ -87,6 +88,7 @@ def make_plan(outline: Outline, atoms: int, settings: Settings) -> Plan:
     disagreement = None
     if settings.consistent and settings.has_proved_widths:
         disagreement = _spread(half_width) / scale.cell + 2 * leakage
+    scale = replace(scale, objective=settings.objective)
     shift = int(np.random.default_rng(settings.shift_seed).integers(scale.cell))
     return Plan(
         outline,

@@ -7,6 +7,7 @@ from math import pi
 import numpy as np
 
 from ..._circuits.estimation.inner_product import InnerProductTest
+from ..._circuits.search.oracle import Objective
 from ..._shared.checks import Floats
 
 
@@ -22,6 +23,7 @@ class PhaseScale:
     phase_bits: int
     cell: int = 1
     shift: int = 0
+    objective: Objective = "abs"
 
     def values(self) -> Floats:
         by_size = np.array([self.value(size) for size in range(2 ** (self.phase_bits - 1) + 1)])
@@ -35,9 +37,23 @@ class PhaseScale:
         return self._magnitude(size)
 
     def cutoff(self, threshold: float) -> int:
-        """The number of distances whose |value| is above the threshold."""
-        distances = range(self._farthest + 1)
-        return bisect_left(distances, True, key=lambda d: self._magnitude(d) <= threshold)
+        """The number of distances whose score is above the threshold."""
+        distances = range(self.largest_cutoff + 1)
+        return bisect_left(distances, True, key=lambda d: self.score_at(d) <= threshold)
+
+    def score_at(self, distance: int) -> float:
+        """A signed objective counts distances from its own end, and the two ends are alike."""
+        return self._magnitude(distance) if self.objective == "abs" else self.value(distance)
+
+    @property
+    def largest_cutoff(self) -> int:
+        """That an oracle can compare with. One more marks every outcome."""
+        return self._farthest if self.objective == "abs" else 2 ** (self.phase_bits - 1)
+
+    @property
+    def ends(self) -> tuple[bool, bool]:
+        """Whether the oracle marks outcomes near 0, and whether those near N/2."""
+        return self.objective != "min", self.test.keeps_sign and self.objective != "max"
 
     def error(self, half_width: float) -> float:
         """The most that a value is off, if its outcome is within `half_width` bins of the truth."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..._circuits.estimation.inner_product import InnerProductTest
 from ..._circuits.loading.memory import Memory
+from ..._circuits.search.oracle import Objective
 from .boosts import Boost
 
 
@@ -24,6 +25,7 @@ class Settings:
     consistent: bool | float
     shift_seed: int
     search: Any  # a subclass of `Search`, which lies above this layer
+    objective: Objective = "abs"
     own_search: Callable[..., Any] | None = None  # a user's function, which that search calls
     needs_sign: bool = True  # False if the pursuit computes the coefficient classically
 
@@ -32,6 +34,8 @@ class Settings:
         names = {"test": self.test.kind, "boost": self.boost.name, "memory": self.memory.given}
         options = vars(self) | names | {"search": self.own_search or self.search.name}
         del options["own_search"], options["needs_sign"]
+        if self.objective == "abs":  # saved runs are matched by their settings, and lack it
+            options.pop("objective", None)
         return options
 
     def shown(self, *names: str) -> dict[str, Any]:

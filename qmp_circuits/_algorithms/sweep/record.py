@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from qiskit.circuit import QuantumCircuit
 
+from ..._circuits.blocks import Program
+from ..._circuits.search.oracle import Objective
 from ..._machines.counting.cost import Cost
 from ..._machines.noise import Noise, noise_notes
 from ..._shared.display import Tabular
@@ -31,6 +33,15 @@ COLUMNS = (
 )
 
 
+class Terms(NamedTuple):
+    """What a picture of a search calls things."""
+
+    item: str
+    value: str
+    scaled: str
+    calls: str
+
+
 @dataclass(frozen=True, repr=False)
 class Record(Tabular):
     """A table with a row for each circuit. Thresholds and values are shares of |r|."""
@@ -40,6 +51,7 @@ class Record(Tabular):
     _operands: Operands
     _search: Search
     _noise: Noise | None = None
+    terms = Terms("atom", "z", "z / |r|", "loader calls")
 
     def __repr__(self) -> str:
         return str(self)
@@ -59,8 +71,15 @@ class Record(Tabular):
     def _ledger_of(self, probes: Iterable[Probe]) -> SweepLedger:
         return SweepLedger(self._search).add_probes(probes, self._operands)
 
+    @property
+    def objective(self) -> Objective:
+        return self._search.settings.objective
+
+    def programs(self) -> Iterator[Program]:
+        return (probe.program(self._operands) for probe in self._found.probes)
+
     def circuits(self) -> Iterator[QuantumCircuit]:
-        return (probe.program(self._operands).circuit() for probe in self._found.probes)
+        return (program.circuit() for program in self.programs())
 
     def counts(self) -> list[dict[Any, int] | None]:
         """For each circuit: how often each value was measured, or None if it was a single draw.

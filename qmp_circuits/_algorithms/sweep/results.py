@@ -15,7 +15,7 @@ from .record import Record
 
 @dataclass(frozen=True)
 class Selection(Tabular, Attached):
-    """The atom that one sweep chose, and what that cost.
+    """The atom that one sweep chose, or the entry that `find_maximum` found, and what that cost.
 
     Attributes:
         atom: A column of the dictionary.

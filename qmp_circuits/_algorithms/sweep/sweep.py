@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from copy import copy
 from functools import cached_property
-from math import prod
+from math import isfinite, prod
+from numbers import Real
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -15,6 +16,7 @@ from qiskit.transpiler import PassManager
 from ..._circuits.blocks import as_circuit
 from ..._circuits.loading.memory import MemoryChoice, as_memory
 from ..._circuits.loading.tree import Tree
+from ..._circuits.search.oracle import Objective, score
 from ..._machines.devices.device import device_for
 from ..._shared import checks
 from ..._shared.checks import Floats, Seed
@@ -88,6 +90,9 @@ class Sweep(Tabular):
             atom agree. Give the chance of disagreement to allow, or True for 0.1; the cost grows
             as its inverse. Atoms that read alike tie, and `select` may return any of them.
         shift_seed: Seeds that grid's shift.
+        objective: "abs" finds the largest |z|. "max" and "min" find the largest and the least z,
+            with the same promise about z itself. They take real data, the paper's search and the
+            Hadamard test. A threshold then marks z / |r| above it, or for "min" below it.
 
     Example:
         >>> sweep = Sweep([[1, 0, 1], [0, 1, -1]], xi=0.1)
@@ -111,11 +116,16 @@ class Sweep(Tabular):
         copies: int | None = None,
         consistent: bool | float = False,
         shift_seed: Seed = 0,
+        objective: Objective = "abs",
     ) -> None:
         self._options: dict[str, Any] = {"xi": xi, "delta": delta, "search": search, "test": test}
         self._options |= {"boost": boost, "memory": memory, "copies": copies}
         self._options |= {"phase_bits": phase_bits, "angle_bits": angle_bits}
-        self._options |= {"consistent": consistent, "shift_seed": shift_seed}
+        self._options |= {
+            "consistent": consistent,
+            "shift_seed": shift_seed,
+            "objective": objective,
+        }
         self._dictionary = as_dictionary(dictionary, as_memory(memory))[0]
         settings = checked_settings(self._dictionary.is_complex, **self._options)
         self._options["shift_seed"] = settings.shift_seed  # a generator would give another
@@ -232,7 +242,7 @@ class Sweep(Tabular):
             threshold: The oracle marks |z| / |r| above this.
         """
         operands, _ = self._operands(residual)
-        circuits = self._search_of(operands).named_probes(_checked_threshold(threshold))
+        circuits = self._search_of(operands).named_probes(self._threshold(threshold))
         if name in circuits:
             return circuits[name].program(operands).circuit()
         blocks = circuits["preparation"].blocks(operands)
@@ -386,10 +396,24 @@ class Sweep(Tabular):
 
     def _probe(self, threshold: float | None, rounds: int, search: Search | None = None) -> Probe:
         rounds = checks.integer(rounds, "rounds", 0, MAX_ROUNDS)
-        probe = (search or self._search).probe(_checked_threshold(threshold), rounds)
+        probe = (search or self._search).probe(self._threshold(threshold), rounds)
         if rounds and threshold is None:
             warn("with no threshold nothing is marked, so rounds has no effect")
         return probe
+
+    def _threshold(self, threshold: float | None) -> float | None:
+        if threshold is None:
+            return None
+        if (objective := self._search.settings.objective) == "abs":
+            threshold = checks.non_negative(threshold, "threshold")
+        elif not isinstance(threshold, Real) or not isfinite(threshold):
+            raise ValueError(f"threshold must be a finite number, not {threshold!r}")
+        if score(threshold, objective) >= 1:
+            warn(
+                f"threshold={threshold:g} marks nothing: it is a share of the residual's norm, so "
+                "divide an inner product by that norm"
+            )
+        return float(threshold)
 
     def facts(self) -> dict[str, object]:
         return described(self._search)
@@ -400,15 +424,6 @@ class Sweep(Tabular):
     def __repr__(self) -> str:
         facts = ", ".join(f"{name}={value!r}" for name, value in self.facts().items())
         return f"<Sweep {facts}>"
-
-
-def _checked_threshold(threshold: float | None) -> float | None:
-    if threshold is not None and (threshold := checks.non_negative(threshold, "threshold")) >= 1:
-        warn(
-            f"threshold={threshold:g} marks nothing: it is a share of the residual's norm, so "
-            "divide an inner product by that norm"
-        )
-    return threshold
 
 
 def _check_table(entries: int) -> None:

@@ -10,6 +10,7 @@ from qiskit.circuit import Gate, QuantumCircuit
 
 from ..._shared.errors import TooLargeError
 from ..._shared.public import Public
+from .completion import Tidy, offered
 from .keys import digest_of, fingerprint, identity_of
 from .steps import (
     AND,
@@ -47,7 +48,7 @@ class _Edit(NamedTuple):
     block: "Block"
 
 
-class Block(Gate, Keyed, Public):
+class Block(Gate, Keyed, Public, metaclass=Tidy):
     """A gate whose definition is built on first use, so a billion gates cost nothing to hold.
 
     Attributes:
@@ -111,7 +112,7 @@ class Block(Gate, Keyed, Public):
         return self, list(chain.from_iterable(parts))
 
     def circuit(self) -> QuantumCircuit:
-        """Its gates, as a new circuit."""
+        """A new circuit of its gates, one layer of blocks down, on its named registers."""
         return assemble(self.sizes(), self.steps())
 
     def _define(self) -> None:
@@ -203,6 +204,9 @@ class Block(Gate, Keyed, Public):
     def reverse_ops(self) -> "Block":
         """The same gates in the opposite order, at every level, with none of them inverted."""
         return Reversed(copy.copy(self))
+
+    def __dir__(self) -> list[str]:
+        return offered(super().__dir__())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Block) and self.key == other.key

@@ -1,4 +1,4 @@
-"""Inner product estimation: amplitude estimation on a test, coherent over all atoms."""
+"""Amplitude estimation and amplification on a test, coherent over all atoms."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,14 +6,16 @@ from typing import Any
 from ..._shared import checks
 from ..arithmetic.fourier import InverseFourier
 from ..arithmetic.reflection import Reflection
-from ..blocks import Block, Listed, Placed, Twice, snapshot, work_for
+from ..blocks import Block, Listed, Placed, Twice, X, Z, snapshot, work_for
 from ..blocks.entry import plain_steps
 from ..blocks.setup import SetUpOnce, core_of, setup_of
-from .inner_product import InnerProductTest
+from .inner_product import InnerProductTest, index_sizes
+from .round import Iterate
 from .window import Window
 
 MAX_PHASE_BITS = 60
 MAX_BETA = 100
+MAX_ROUNDS = 2**60
 
 
 class AmplitudeEstimation(SetUpOnce):
@@ -22,6 +24,7 @@ class AmplitudeEstimation(SetUpOnce):
     The registers are ``atom``, ``estimate`` (y, with N = 2**phase_bits outcomes), ``flag``,
     ``data`` and ``work``. Outcomes y and N - y mean the same. The test runs N - 1 times, half
     the textbook count, because each phase qubit chooses between the iterate and its inverse.
+    If the test has the register ``other``, so has this gate, after ``atom``.
 
     Args:
         test: A `HadamardTest`, `SwapTest` or `OverlapTest`; or, with `flag`, any gate.
@@ -37,14 +40,7 @@ class AmplitudeEstimation(SetUpOnce):
     def __init__(
         self, test: Any, phase_bits: int, beta: float = 0.0, *, flag: Sequence[int] | None = None
     ) -> None:
-        test = snapshot(test)
-        if flag is not None:
-            test = FlaggedGate(test, flag)
-        elif not isinstance(test, InnerProductTest):
-            raise ValueError(
-                "test must be a HadamardTest, SwapTest or OverlapTest gate; for any other gate, "
-                "name its flag qubits with flag=[...]"
-            )
+        test = _as_test(test, flag, "test")
         phase_bits = checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
         if checks.non_negative(beta, "beta") > MAX_BETA:
             raise ValueError(f"beta must be at most {MAX_BETA}, not {beta}")
@@ -52,7 +48,7 @@ class AmplitudeEstimation(SetUpOnce):
         self.window = Window(phase_bits, float(beta))
         self.iterate = Iterate(core_of(test))
         self._mirror = Reflection(len(test.registers["flag"]), controlled=True, label="mirror")
-        sizes = {"atom": 0, "estimate": phase_bits} | core_of(test).sizes()
+        sizes = index_sizes(test) | {"estimate": phase_bits} | core_of(test).sizes()
         sizes["work"] = work_for(self.iterate, self._mirror)
         super().__init__("estimation", "estimator", sizes, test, self.window, setup=setup_of(test))
 
@@ -71,23 +67,44 @@ class AmplitudeEstimation(SetUpOnce):
         yield InverseFourier(len(phase)).on(state=wires["estimate"])
 
 
-class Iterate(Block):
-    """Reflect about the flag's zero, then about the test's state: a turn by 2 theta."""
+class AmplitudeAmplification(SetUpOnce):
+    """Prepare a state, and turn it towards the part whose ``flag`` is all zero.
 
-    def __init__(self, test: InnerProductTest) -> None:
-        self.test = test
-        sizes = test.sizes()
-        self._about_flag = Reflection(sizes["flag"], label="mirror")
-        self._about_zero = Reflection(sizes["flag"] + sizes["data"])
-        sizes["work"] = work_for(test, self._about_zero)
-        super().__init__("iterate", "Q", sizes, test)
+    If that part has the amplitude sin(t), it ends with sin((2 rounds + 1) t), and the rest with the
+    cosine. So about pi / (4 t) rounds make it nearly sure. The registers are those of the test:
+    ``atom``, ``flag``, ``data`` and ``work``. Each atom is amplified by itself, and keeps its
+    chance. The rounds are built by doubling, so any number of them stays small.
 
-    def steps(self) -> Iterator[Placed]:
-        flag, data, work = (self.registers[name] for name in ("flag", "data", "work"))
-        yield self._about_flag.on(state=flag, work=work)
-        yield self.test.inverse().on(**self.registers)
-        yield self._about_zero.on(state=[*flag, *data], work=work)
-        yield self.test.on(**self.registers)
+    Args:
+        prepare: A `HadamardTest`, `SwapTest` or `OverlapTest`; or, with `flag`, any gate.
+        rounds: Each runs `prepare` twice more, once backwards.
+        flag: For any other gate: the qubits that should all read 0. They become the ``flag``
+            register, and its other qubits, in their order, ``data``.
+
+    Example:
+        >>> from qiskit.circuit.library import RYGate
+        >>> from qmp_circuits import simulate
+        >>> gate = AmplitudeAmplification(RYGate(2.9), rounds=6, flag=[0])
+        >>> simulate(RYGate(2.9)).probabilities("q")[0].round(3).item()
+        0.015
+        >>> simulate(gate).probabilities("flag")[0].round(3).item()
+        1.0
+    """
+
+    def __init__(self, prepare: Any, rounds: int, *, flag: Sequence[int] | None = None) -> None:
+        test = _as_test(prepare, flag, "prepare")
+        self._test, self._rounds = core_of(test), checks.integer(rounds, "rounds", 0, MAX_ROUNDS)
+        self._round = Iterate(self._test, "amplification", "amplification round")
+        sizes, label = self._round.sizes(), f"amplified, {self._rounds} rounds"
+        super().__init__("amplified", label, sizes, test, self._rounds, setup=setup_of(test))
+
+    def core_steps(self) -> Iterator[Placed]:
+        yield self._test.on(**self.registers)
+        if self._rounds:
+            yield self._round.power(self._rounds).on(**self.registers)
+        # The iterate negates the unmarked states, where the textbook negates the marked ones.
+        if self._rounds % 2:
+            yield from ((gate, self.registers["flag"][:1]) for gate in (Z, X, Z, X))
 
 
 class TwoWayPower(Block):
@@ -112,9 +129,9 @@ class TwoWayPower(Block):
 class FlaggedGate(Listed):
     """Any gate as a test: its `flag` qubits come first, and all its others are ``data``."""
 
-    def __init__(self, gate: Any, flag: Sequence[int]) -> None:
+    def __init__(self, gate: Any, flag: Sequence[int], what: str) -> None:
         width = getattr(gate, "num_qubits", 0)
-        steps = plain_steps(gate, "test", range(width))
+        steps = plain_steps(gate, what, range(width))
         flag = [flag] if isinstance(flag, int) else list(flag)
         flag = [checks.integer(qubit, "a flag qubit", 0, width - 1) for qubit in flag]
         if not flag or len({*flag}) < len(flag):
@@ -124,3 +141,15 @@ class FlaggedGate(Listed):
         sizes = {"atom": 0, "flag": len(flag), "data": width - len(flag), "work": 0}
         moved: list[Placed] = [(each, [place[wire] for wire in wires]) for each, wires in steps]
         super().__init__("flagged", getattr(gate, "label", None) or gate.name, sizes, moved)
+
+
+def _as_test(gate: Any, flag: Sequence[int] | None, what: str) -> Any:
+    gate = snapshot(gate)
+    if flag is not None:
+        return FlaggedGate(gate, flag, what)
+    if not isinstance(gate, InnerProductTest):
+        raise ValueError(
+            f"{what} must be a HadamardTest, SwapTest or OverlapTest gate; for any other gate, "
+            "name its flag qubits with flag=[...]"
+        )
+    return gate

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from qiskit.circuit.library import SdgGate
 
 from ..._shared.checks import Floats, Numbers
-from ..blocks import CSWAP, Block, H, Placed, X
+from ..blocks import CSWAP, Block, H, Placed, Wires, X
 from ..blocks.setup import SetUpOnce, workspace
 from ..loading.users_loaders import as_loaders
 
@@ -25,8 +25,6 @@ class InnerProductTest(SetUpOnce):
 
     def __init__(self, atoms: Any, residual: Any) -> None:
         atoms, residual = as_loaders(atoms, residual)
-        if residual.registers["atom"]:
-            raise ValueError("the residual's loader must hold one vector")
         width, other = len(atoms.registers["data"]), len(residual.registers["data"])
         if width != other:
             raise ValueError(f"the atoms take {width} data qubits, but the residual takes {other}")
@@ -34,14 +32,16 @@ class InnerProductTest(SetUpOnce):
             atoms, residual = atoms.controlled, residual.controlled
         self.atoms, self.residual = atoms, residual
         flag, data = self.widths(width)
-        sizes = {
-            "atom": len(atoms.registers["atom"]),
-            "flag": flag,
-            "data": data,
-            **workspace(atoms, residual),
-        }
+        sizes = {"atom": len(atoms.registers["atom"])}
+        if residual.registers["atom"]:
+            sizes["other"] = len(residual.registers["atom"])
+        sizes |= {"flag": flag, "data": data, **workspace(atoms, residual)}
         kind, label = f"{self.kind}_test", f"{self.kind} test"
         super().__init__(kind, label, sizes, atoms, residual, self._imaginary, setup=atoms.setup)
+
+    def _second(self, loader: Block, **wires: Wires) -> Placed:
+        """Place the residual's loader, whose index is ``other``."""
+        return loader.on(**self.registers | {"atom": self.registers.get("other", ())} | wires)
 
     def parts(self) -> dict[str, Block]:
         """What users can draw and cost, innermost first."""
@@ -87,7 +87,8 @@ class HadamardTest(InnerProductTest):
     Args:
         atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
             residual has. Any qubits before those are the atom register.
-        residual: The `Loader` of one vector, or any gate that prepares a state.
+        residual: A `Loader`, or any gate that prepares a state. If it loads several vectors, the
+            register ``other`` follows ``atom`` and names one, as in the paper's Lemma 4.
         imaginary: Of a complex z, the test sees the real part, or with this the imaginary part.
     """
 
@@ -103,7 +104,7 @@ class HadamardTest(InnerProductTest):
         yield H, flag
         yield self.atoms.core.on(control=flag, **self.registers)
         yield X, flag
-        yield self.residual.on(control=flag, **self.registers)
+        yield self._second(self.residual, control=flag)
         if self._imaginary:
             yield SdgGate(), flag
         yield H, flag
@@ -138,16 +139,17 @@ class SwapTest(InnerProductTest):
     Args:
         atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
             residual has. Any qubits before those are the atom register.
-        residual: The `Loader` of one vector, or any gate that prepares a state.
+        residual: A `Loader`, or any gate that prepares a state. If it loads several vectors, the
+            register ``other`` follows ``atom`` and names one, as in the paper's Lemma 4.
     """
 
     kind = "swap"
 
     def core_steps(self) -> Iterator[Placed]:
-        flag, data, work = (self.registers[name] for name in ("flag", "data", "work"))
+        flag, data = self.registers["flag"], self.registers["data"]
         first, second = data[: len(data) // 2], data[len(data) // 2 :]
         yield self.atoms.core.on(**self.registers | {"data": first})
-        yield self.residual.on(data=second, work=work)
+        yield self._second(self.residual, data=second)
         yield H, flag
         yield from ((CSWAP, (*flag, *pair)) for pair in zip(first, second, strict=True))
         yield H, flag
@@ -181,14 +183,16 @@ class OverlapTest(InnerProductTest):
     Args:
         atoms: A `Loader`, or any gate that prepares a state in its last qubits, as many as the
             residual has. Any qubits before those are the atom register.
-        residual: The `Loader` of one vector, or any gate that prepares a state.
+        residual: A `Loader`, or any gate that prepares a state. If it loads several vectors, the
+            register ``other`` follows ``atom`` and names one, as in the paper's Lemma 4.
     """
 
     kind = "overlap"
 
     def core_steps(self) -> list[Placed]:
-        wires = self.registers | {"data": self.registers["flag"]}
-        return [self.atoms.core.on(**wires), self.residual.inverse().on(**wires)]
+        flag = self.registers["flag"]
+        load = self.atoms.core.on(**self.registers | {"data": flag})
+        return [load, self._second(self.residual.inverse(), data=flag)]
 
     @staticmethod
     def widths(vector_qubits: int) -> tuple[int, int]:
@@ -209,6 +213,11 @@ class OverlapTest(InnerProductTest):
     @staticmethod
     def error_at(angle: float) -> float:
         return angle / 2
+
+
+def index_sizes(test: Block) -> dict[str, int]:
+    """Of the registers that name its vectors."""
+    return {name: size for name, size in test.sizes().items() if name in ("atom", "other")}
 
 
 TESTS: dict[str, type[InnerProductTest]] = {

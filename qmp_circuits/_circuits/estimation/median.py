@@ -6,6 +6,7 @@ from ..._shared import checks
 from ..arithmetic.logic import compare, rank_by_size
 from ..blocks import CSWAP, CX, Block, Involution, Placed, Wires, snapshot, work_for
 from .amplitude import AmplitudeEstimation
+from .inner_product import index_sizes
 
 MAX_COPIES = 199
 
@@ -14,7 +15,8 @@ class MedianEstimation(Block):
     """Run an estimator several times on one atom register, and write out the median phase.
 
     The registers are ``atom``, ``estimate``, then ``phases``, ``flag`` and ``data`` for all the
-    copies, and ``work``. The estimate means what it does for one `AmplitudeEstimation`.
+    copies, and ``work``. The estimate means what it does for one `AmplitudeEstimation`. If
+    that has the register ``other``, so has this gate, after ``atom``.
 
     Args:
         estimator: The gate to copy.
@@ -31,7 +33,7 @@ class MedianEstimation(Block):
         one = estimator.sizes()
         self.median = Median(one["estimate"], self._copies)
         sizes = {
-            "atom": one["atom"],
+            **index_sizes(estimator),
             "estimate": one["estimate"],
             "phases": self._copies * one["estimate"],
             "flag": self._copies * one["flag"],
@@ -41,11 +43,12 @@ class MedianEstimation(Block):
         super().__init__("median_estimation", f"median of {copies}", sizes, estimator)
 
     def steps(self) -> Iterator[Placed]:
-        atom, estimate, *per_copy, work = self.registers.values()
-        shares = (_split(wires, self._copies) for wires in per_copy)
+        *_, estimate, phases, flags, datas, work = self.registers.values()
+        shares = (_split(wires, self._copies) for wires in (phases, flags, datas))
         for phase, flag, data in zip(*shares, strict=True):
-            yield self._estimator.on(atom=atom, estimate=phase, flag=flag, data=data, work=work)
-        yield self.median.on(phases=per_copy[0], target=estimate, work=work)
+            own = {"estimate": phase, "flag": flag, "data": data}
+            yield self._estimator.on(**self.registers | own)
+        yield self.median.on(phases=phases, target=estimate, work=work)
 
 
 class Median(Involution):

@@ -62,6 +62,10 @@ class Memory(ABC):
         The first `width` levels turn a qubit. Any level after them gives phases.
         """
 
+    def lone_query(self, words: Integers, word_bits: int) -> Block:
+        """One reading of a table, if it stores words."""
+        raise NotImplementedError
+
     def blank_loader(
         self, atom_bits: int, width: int, angle_bits: int, is_complex: bool
     ) -> QueryLoader:
@@ -90,6 +94,9 @@ class Queried(Memory):
 
     def fetches(self, tree: Tree, angle_bits: Any) -> Fetches:
         return Fetches([self.query(words, angle_bits) for words in _tables(tree, angle_bits)])
+
+    def lone_query(self, words: Integers, word_bits: int) -> Block:
+        return self.query(words, word_bits)
 
     def blank_fetches(self, addresses: range, width: int, angle_bits: int) -> Fetches:
         return Fetches([self._blank(bits, angle_bits) for bits in addresses])
@@ -159,19 +166,19 @@ class UsersMemory(Memory):
         return self.build
 
     def fetches(self, tree: Tree, angle_bits: Any) -> Fetches:
-        return Fetches([self._query(words, angle_bits) for words in _tables(tree, angle_bits)])
+        return Fetches([self.lone_query(words, angle_bits) for words in _tables(tree, angle_bits)])
 
     def blank_fetches(self, addresses: range, width: int, angle_bits: int) -> Fetches:
         """Random tables give its usual size, though no bound."""
         check_table_size(addresses[-1], angle_bits)
         rng = np.random.default_rng(0)
         tables = (rng.integers(2**angle_bits, size=2**bits) for bits in addresses)
-        return Fetches([self._query(words, angle_bits) for words in tables])
+        return Fetches([self.lone_query(words, angle_bits) for words in tables])
 
-    def _query(self, words: Integers, angle_bits: int) -> Block:
+    def lone_query(self, words: Integers, word_bits: int) -> Block:
         if len(words) == 1:  # with no address, there is nothing for a user's design to do
-            return QROM(words, angle_bits)
-        return UsersQuery(self.build, words, int(angle_bits))
+            return QROM(words, word_bits)
+        return UsersQuery(self.build, words, int(word_bits))
 
 
 MEMORIES: dict[str, Memory] = {

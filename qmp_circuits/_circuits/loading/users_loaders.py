@@ -48,7 +48,7 @@ class AtomLoader(BaseLoader):
 
 def as_loaders(atoms: Any, residual: Any) -> tuple[Any, Any]:
     """Ours as they are. The residual's gate sets the width of a vector."""
-    atoms, residual = snapshot(gate_of(atoms)), snapshot(residual)
+    atoms, residual = snapshot(gate_of(atoms)), snapshot(gate_of(residual))
     if not isinstance(residual, BaseLoader):
         steps = plain_steps(residual, "residual", range(getattr(residual, "num_qubits", 0)))
         residual = GateLoader(steps, 0, residual.num_qubits)

@@ -6,13 +6,14 @@ from math import acosh, atan2, atanh, ceil, pi, sqrt, tan, tanh
 from qiskit.circuit.library import PhaseGate
 
 from ..arithmetic.logic import all_zero, all_zero_in_place
-from ..blocks import CX, Block, Placed, Z, undo, work_for
+from ..blocks import CX, Block, Placed, Z, undo
+from ..estimation.round import Round
 from .filter import PolynomialFilter
 
 GROVER = (pi, pi)  # a round's two phases: on the marked states, and on the starting state
 
 
-class FilterRound(Block):
+class FilterRound(Round):
     """Give a phase to the unseen atoms that pass, and then one to the whole filtered state.
 
     An atom passes if ``signal``, ``flag`` and the start's ``noted``, if it has one, are all zero.
@@ -26,30 +27,13 @@ class FilterRound(Block):
         phases: tuple[float, float] = GROVER,
         lean: bool = False,
     ) -> None:
-        self._start, self._filter = start, sieve
         own, noted = sieve.sizes(), {"noted": 1} if "noted" in start.registers else {}
         sizes = {"atom": own["atom"], "signal": 1, **noted, "flag": own["flag"]}
         passed, atom = sum(sizes.values()) - own["atom"], own["atom"]
-        self.oracle = ZeroPhase("mark unseen", passed, phases[0], atom, tuple(seen), lean)
-        self.about_zero = ZeroPhase("reflect all", atom + passed, phases[1], lean=lean)
-        parts = start, sieve, self.oracle, self.about_zero
-        super().__init__("filter_round", "filter round", sizes | {"work": work_for(*parts)}, *parts)
-
-    @property
-    def passed(self) -> range:
-        return range(self.registers["signal"].start, self.registers["work"].start)
-
-    def preparation(self) -> list[Placed]:
-        """The steps that make the state which the rounds amplify."""
-        blocks = (self._start, self._filter)
-        return [block.on(**self.registers) for block in blocks if block.num_qubits]
-
-    def steps(self) -> Iterator[Placed]:
-        work, preparation = self.registers["work"], self.preparation()
-        yield self.oracle.on(state=self.passed, **self.registers)
-        yield from undo(preparation)
-        yield self.about_zero.on(state=range(work.start), work=work)
-        yield from preparation
+        oracle = ZeroPhase("mark unseen", passed, phases[0], atom, tuple(seen), lean)
+        about_zero = ZeroPhase("reflect all", atom + passed, phases[1], lean=lean)
+        parts = [start, sieve], oracle, about_zero
+        super().__init__("filter_round", "filter round", sizes, *parts, [*sizes][1:])
 
 
 class ZeroPhase(Block):

@@ -76,6 +76,8 @@ class ThresholdFilter(PolynomialFilter):
                 "overlap_test must be an OverlapTest gate: the other tests do not leave z itself "
                 "as an amplitude"
             )
+        if "other" in overlap_test.registers:
+            raise ValueError("a filter takes a test whose second loader holds one vector")
         threshold = checks.threshold(threshold)
         if (degree := checks.integer(degree, "degree", 2, MAX_DEGREE)) % 2:
             raise ValueError(f"degree must be even, so that z and -z fare alike; got {degree}")

@@ -7,8 +7,8 @@ from math import acos, pi, sqrt
 from qiskit.circuit.library import CRYGate, RYGate
 
 from ..arithmetic.reflection import Reflection
-from ..blocks import Block, H, Placed, X, bits_for, work_for
-from .oracle import MaxAbsOracle
+from ..blocks import Block, H, Placed, X, bits_for
+from ..estimation.round import Round
 
 
 class UniformAtoms(Block):
@@ -35,24 +35,10 @@ class UniformAtoms(Block):
             yield X, (place,)
 
 
-class GroverRound(Block):
-    """Mark the large estimates, then reflect about the whole estimation state."""
+class GroverRound(Round):
+    """Mark the large estimates or words, then reflect about the state of all atoms with theirs."""
 
-    def __init__(self, atoms: UniformAtoms, estimator: Block, oracle: MaxAbsOracle) -> None:
-        self._atoms, self.estimator, self.oracle = atoms, estimator, oracle
-        sizes = estimator.sizes()
-        self.about_zero = Reflection(estimator.num_qubits - sizes["work"])
-        sizes["work"] = work_for(estimator, oracle, self.about_zero)
-        super().__init__("grover", "Grover round", sizes, atoms, estimator, oracle)
-
-    def preparation(self) -> list[Placed]:
-        """The steps that make the state which the rounds amplify."""
-        blocks = (self._atoms, self.estimator)
-        return [block.on(**self.registers) for block in blocks if block.num_qubits]
-
-    def steps(self) -> Iterator[Placed]:
-        work = self.registers["work"]
-        yield self.oracle.on(**self.registers)
-        yield from ((gate.inverse(), wires) for gate, wires in reversed(self.preparation()))
-        yield self.about_zero.on(state=range(work.start), work=work)
-        yield from self.preparation()
+    def __init__(self, atoms: UniformAtoms, estimator: Block, oracle: Block) -> None:
+        self.estimator, sizes = estimator, estimator.sizes()
+        about_zero = Reflection(estimator.num_qubits - sizes["work"])
+        super().__init__("grover", "Grover round", sizes, [atoms, estimator], oracle, about_zero)

@@ -1,11 +1,19 @@
-"""The oracle of the max-abs search: a comparison of the estimate with a constant."""
+"""The oracles of the searches for a maximum: each compares a register with a constant."""
 
 from collections.abc import Iterator
+from typing import Any, Literal
 
 from ..._shared import checks
-from ..arithmetic.logic import compare, rank_by_size
-from ..blocks import Involution, Placed, X, Z
+from ..arithmetic.logic import compare, rank_by_size, write
+from ..blocks import Involution, Placed, Wires, X, Z
 from ..estimation.amplitude import MAX_PHASE_BITS
+
+Objective = Literal["abs", "max", "min"]
+
+
+def score(value: Any, objective: Objective) -> Any:
+    """What a search with this objective makes largest."""
+    return abs(value) if objective == "abs" else value if objective == "max" else -value
 
 
 class MaxAbsOracle(Involution):
@@ -36,9 +44,20 @@ class MaxAbsOracle(Involution):
         estimate, (*constant, spare) = self.registers.values()
         ranking, rank = rank_by_size(estimate[: self._compared_bits])
         marked = max(0, 2 * self._cutoff - 1)
-        write = [(X, (qubit,)) for place, qubit in enumerate(constant) if marked >> place & 1]
-        compute = [*ranking, *write, *compare(constant, rank, spare)]
-        yield from (*compute, (Z, constant[-1:]), *compute[::-1])
+        compute = [*ranking, *write(marked, constant), *compare(constant, rank, spare)]
+        yield from _negating(compute, constant)
+
+
+class NegativeOracle(MaxAbsOracle):
+    """For the Hadamard test: mark only around N/2, which means z = -1."""
+
+    def __init__(self, phase_bits: int, cutoff: int) -> None:
+        self._positive = MaxAbsOracle(phase_bits, cutoff)
+        Involution.__init__(self, "oracle", "oracle", self._positive.sizes(), self._positive)
+
+    def steps(self) -> Iterator[Placed]:
+        half_turn = X, self.registers["estimate"][-1:]
+        yield from (half_turn, *self._positive.steps(), half_turn)
 
 
 class MarkAll(MaxAbsOracle):
@@ -50,3 +69,29 @@ class MarkAll(MaxAbsOracle):
 
     def steps(self) -> Iterator[Placed]:
         yield from [(Z, (0,)), (X, (0,))] * 2
+
+
+class WordOracle(Involution):
+    """Negate the words, in two's complement, that are better than `best` by the objective."""
+
+    def __init__(self, word_bits: int, objective: Objective, best: int) -> None:
+        self._objective, half = objective, 2 ** (word_bits - 1)
+        # Its place among the words, from the worst. Of two of one size, take the later.
+        ranks = {"max": half + best, "min": half - 1 - best, "abs": 2 * abs(best)}
+        self._rank = min(ranks[objective], 2 * half - 1)
+        sizes = {"word": word_bits, "work": word_bits + 1}
+        super().__init__("oracle", "oracle", sizes, objective, self._rank)
+
+    def steps(self) -> Iterator[Placed]:
+        word, (*constant, spare) = self.registers.values()
+        ranking, rank = rank_by_size(word)
+        if self._objective != "abs":
+            flipped = word[-1:] if self._objective == "max" else word[:-1]
+            ranking, rank = [(X, (qubit,)) for qubit in flipped], list(word)
+        compute = [*ranking, *write(self._rank, constant), *compare(rank, constant, spare)]
+        yield from _negating(compute, rank)
+
+
+def _negating(compute: list[Placed], larger: Wires) -> list[Placed]:
+    """A comparison leaves its answer in the top qubit of the number that it asks to be larger."""
+    return [*compute, (Z, larger[-1:]), *compute[::-1]]

@@ -14,8 +14,9 @@ from ..._circuits.arithmetic.reflection import Reflection
 from ..._circuits.blocks import Block, Inverse, Placed, Program, Twice, Wires
 from ..._circuits.blocks.bitslice import FoldError
 from ..._circuits.blocks.setup import Setup
-from ..._circuits.estimation.amplitude import Iterate, TwoWayPower
+from ..._circuits.estimation.amplitude import TwoWayPower
 from ..._circuits.estimation.inner_product import InnerProductTest
+from ..._circuits.estimation.round import Iterate
 from ..._circuits.search.amplification import ZeroPhase
 from ..._circuits.search.filter import FlagTurn, PolynomialFilter
 from .fold import Folder, checked_clean

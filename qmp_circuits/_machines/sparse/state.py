@@ -1,7 +1,7 @@
 """The state that `simulate` gives, register by register."""
 
 from collections import Counter
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -182,7 +182,7 @@ class State(Tabular):
 def wires_of(part: Part, registers: Mapping[str, Any], qubits: Sequence[Qubit]) -> Sequence[int]:
     if isinstance(part, str):
         return registers[checks.choice(part, "a register", registers)]
-    given = list(part) if hasattr(part, "__len__") else [part]
+    given = list(part) if isinstance(part, Iterable) else [part]
     place = {qubit: place for place, qubit in enumerate(qubits)}
     if strangers := [each for each in given if isinstance(each, Qubit) and each not in place]:
         raise ValueError(f"{strangers[0]!r} is not one of this circuit's qubits")

@@ -6,8 +6,9 @@ import numpy as np
 from matplotlib.patches import Arc
 
 from ..._circuits.blocks.steps import assemble
-from ..._circuits.estimation.amplitude import AmplitudeEstimation, Iterate
+from ..._circuits.estimation.amplitude import AmplitudeEstimation
 from ..._circuits.estimation.inner_product import InnerProductTest
+from ..._circuits.estimation.round import Iterate
 from ..._machines.sparse.simulate import simulate
 from ..._machines.sparse.state import State
 from ..._shared import checks
@@ -40,6 +41,8 @@ def draw_plane(gate: Any, atom: int = 0, turns: int = 2) -> Picture:
     if not isinstance(gate, InnerProductTest | AmplitudeEstimation):
         raise ValueError('output="plane" draws one of the three tests, or an AmplitudeEstimation')
     test = gate.test if isinstance(gate, AmplitudeEstimation) else gate
+    if "other" in test.registers:
+        raise ValueError('output="plane" draws a test whose second loader holds one vector')
     points = turning(test, atom, checks.integer(turns, "turns", 0, MAX_TURNS))
     theta = np.arctan2(*points[0, ::-1])
 

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..._algorithms.sweep.record import Terms
 from ..._algorithms.sweep.results import Selection
 from ..._shared.display import format_value
 from .canvas import Picture, literal
@@ -26,6 +27,7 @@ def plot_selection(selection: Selection) -> Picture:
             "this selection ran no circuits, so it has no search to draw; a baseline engine runs "
             "none, and a residual of zero needs none"
         )
+    terms, is_signed = selection.record.terms, selection.record.objective != "abs"
     kinds = dict.fromkeys(row["circuit"] for row in rows)
     colours = dict(zip(kinds, cycle(COLOURS), strict=False))
     has_findings = any(_column(rows, name) for name in ("threshold", "value", "atom"))
@@ -33,13 +35,14 @@ def plot_selection(selection: Selection) -> Picture:
     figure = Picture((7.5, 4.8 if has_findings else 3), layout="constrained")
     if has_findings:
         above, below = figure.subplots(2, sharex=True, height_ratios=(3, 1.2))
-        _draw_findings(above, rows, colours)
+        _draw_findings(above, rows, colours, terms, is_signed)
     else:
         above = below = figure.subplots()
     _draw_calls(below, rows, colours)
+    below.set_ylabel(terms.calls)
     above.set_title(
-        f"The search chose atom {selection.atom}, with z ≈ {format_value(selection.value)} "
-        f"({literal(selection.engine)} engine)"
+        f"The search chose {terms.item} {selection.atom}, with {terms.value} ≈ "
+        f"{format_value(selection.value)} ({literal(selection.engine)} engine)"
     )
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
     return figure
@@ -50,9 +53,11 @@ def _column(rows: list[Row], name: str) -> dict[int, Any]:
     return {number: row[name] for number, row in enumerate(rows, 1) if row.get(name) is not None}
 
 
-def _draw_findings(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None:
+def _draw_findings(
+    axes: Axes, rows: list[Row], colours: dict[str, str], terms: Terms, is_signed: bool
+) -> None:
     thresholds, atoms = _column(rows, "threshold"), _column(rows, "atom")
-    sizes = {number: abs(value) for number, value in _column(rows, "value").items()}
+    sizes = {k: value if is_signed else abs(value) for k, value in _column(rows, "value").items()}
     if thresholds:
         steps = [thresholds.get(number, np.nan) for number in range(1, len(rows) + 1)]
         edges = np.arange(len(rows) + 1) + 0.5
@@ -81,9 +86,16 @@ def _draw_findings(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None
                 size=9,
                 rotation=90 if len(rows) > ROOMY else 0,
             )
-        axes.plot([], [], ls="", marker="$7$", color="black", mew=0, ms=8, label="the atom")
-    top = max(heights.values(), default=0) or 1
-    axes.set(ylabel="|z| / |r|", ylim=(-0.05 * top, 1.22 * top))
+        axes.plot(
+            [], [], ls="", marker="$7$", color="black", mew=0, ms=8, label=f"the {terms.item}"
+        )
+    low, top = min([0, *heights.values()]), max([0, *heights.values()])
+    span = top - low or 1
+    axes.set(ylabel=quantity(terms, is_signed), ylim=(low - 0.05 * span, low + 1.22 * span))
+
+
+def quantity(terms: Terms, is_signed: bool) -> str:
+    return terms.scaled if is_signed else terms.scaled.replace(terms.value, f"|{terms.value}|")
 
 
 def _draw_calls(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None:
@@ -91,6 +103,6 @@ def _draw_calls(axes: Axes, rows: list[Row], colours: dict[str, str]) -> None:
         numbers = [number for number, row in enumerate(rows, 1) if row["circuit"] == kind]
         calls = [float(rows[number - 1]["calls"]) for number in numbers]
         axes.bar(numbers, calls, color=colour, label=literal(f"circuit: {kind}"))
-    axes.set(xlabel="circuit, in the order run", ylabel="loader calls")
+    axes.set(xlabel="circuit, in the order run")
     axes.set(xlim=(0.4, len(rows) + 0.6), ylim=(0, max(1, axes.get_ylim()[1])))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))

@@ -30,6 +30,7 @@ GATES = {
     "SwapTest": qmp.SwapTest(*loaders()),
     "OverlapTest": qmp.OverlapTest(*loaders()),
     "AmplitudeEstimation": qmp.AmplitudeEstimation(qmp.OverlapTest(*loaders()), 2, 3.0),
+    "AmplitudeAmplification": qmp.AmplitudeAmplification(qmp.OverlapTest(*loaders()), 3),
     "MedianEstimation": qmp.MedianEstimation(qmp.AmplitudeEstimation(RYGate(1), 2, flag=[0]), 1),
     "SumOfAtoms": qmp.SumOfAtoms(qmp.CircuitDictionary("identity+walsh", 2), {0: 1, 1: 2j, 3: -1}),
     "MaxAbsOracle": qmp.MaxAbsOracle(2, 1),
@@ -61,6 +62,16 @@ def test_the_battery_has_every_public_gate():
     public = [getattr(qmp, name) for name in qmp.__all__]
     gates = {each for each in public if isinstance(each, type) and issubclass(each, Gate)}
     assert gates == {type(gate) for gate in GATES.values()}
+
+
+@each_gate
+def test_completion_offers_no_plumbing(name):
+    for subject in (GATES[name], type(GATES[name]), GATES[name].inverse()):
+        ours = {each for each in dir(subject) if each[0] != "_"} - {*dir(Gate("g", 1, []))}
+        assert (
+            {"circuit"} <= ours <= {"circuit", "registers", "words", "floor", "response", "scale"}
+        )
+        assert {"control", "definition", "inverse"} <= {*dir(subject)}
 
 
 @each_gate

@@ -1,0 +1,1 @@
+"""The search for a maximum by itself, over a table of numbers in a memory."""
