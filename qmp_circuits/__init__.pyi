@@ -28,6 +28,7 @@ from ._circuits.memories.unary import UnaryQRAM as UnaryQRAM
 from ._circuits.search.filter import ThresholdFilter as ThresholdFilter
 from ._circuits.search.oracle import MaxAbsOracle as MaxAbsOracle
 from ._machines.compact.circuit import compact as compact
+from ._machines.compiling.compiler import clifford_t as clifford_t
 from ._machines.counting.cost import Cost as Cost
 from ._machines.counting.count import count_resources as count_resources
 from ._machines.counting.resources import Resources as Resources

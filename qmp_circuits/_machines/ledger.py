@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from .._circuits.blocks import Program
+from .._circuits.loading.adders import Adders
 from .counting.clifford_t import Compilation
+from .counting.conventions import PLAIN, Conventions
 from .counting.cost import BOUND, EXACT, Cost, labelled
-from .counting.count import Counted, GateCounter
+from .counting.count import Counted, GateCounter, scaled
 from .counting.resources import Resources, in_sequence
 
 
@@ -25,7 +27,7 @@ class Term(NamedTuple):
 class Shape(Protocol):
     """Circuits that cost alike, but for their rounds. Equal shapes are counted once."""
 
-    def term(self, shots: int, rounds: int, counter: GateCounter) -> Term: ...
+    def term(self, shots: int, rounds: int, how: Conventions, counter: GateCounter) -> Term: ...
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,13 @@ class Listing:
     key: Hashable
     build: Callable[[], Program] = field(compare=False)
 
-    def term(self, shots: int, rounds: int, counter: GateCounter) -> Term:
+    def term(self, shots: int, rounds: int, how: Conventions, counter: GateCounter) -> Term:
         program = self.build()
-        counted = counter.of_steps(program.width, program.steps)
-        cost = in_sequence((counted.resources(program.width), shots))
+        width, steps = program.width, program.steps
+        if how.adders:
+            steps, width = Adders(gate for gate, _ in steps).whole(steps, width)
+        counted = counter.of_steps(width, steps)
+        cost = in_sequence((counted.resources(width), shots))
         return Term(self.kind, shots, scaled(counted.inside, shots), cost, True)
 
 
@@ -57,19 +62,15 @@ class Ledger:
         self._rounds[shape] += rounds
         self._calls += calls
 
-    def terms(self, measured: bool = False) -> list[Term]:
-        counter = GateCounter(measured=measured)
-        return [each.term(n, self._rounds[each], counter) for each, n in self._shots.items()]
+    def terms(self, how: Conventions = PLAIN) -> list[Term]:
+        counter = GateCounter(measured=how.measured)
+        return [each.term(n, self._rounds[each], how, counter) for each, n in self._shots.items()]
 
     def compilation(self, total: Resources) -> Compilation:
         return Compilation.of(total.gates, self._error)
 
-    def cost(self, measured: bool = False) -> Cost:
-        terms = self.terms(measured)
+    def cost(self, how: Conventions = PLAIN) -> Cost:
+        terms = self.terms(how)
         total = in_sequence(*((term.cost, 1) for term in terms))
         status = EXACT, EXACT if terms and all(term.is_exact for term in terms) else BOUND
         return labelled(total, self._calls, self.compilation(total), status)
-
-
-def scaled(blocks: Counter[Counted], times: int) -> Counter[Counted]:
-    return Counter({block: count * times for block, count in blocks.items()})

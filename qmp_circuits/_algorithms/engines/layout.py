@@ -7,11 +7,13 @@ from typing import Any, NamedTuple, Self
 
 from ..._circuits.blocks import Block, Inverse, work_for
 from ..._circuits.blocks.setup import Setup, SetUpOnce
+from ..._circuits.loading.adders import Adders
 from ..._circuits.loading.base import BaseLoader
 from ..._circuits.loading.blank import BlankQuery
-from ..._machines.counting.count import Counted, GateCounter
+from ..._machines.counting.conventions import PLAIN, Conventions
+from ..._machines.counting.count import Counted, GateCounter, scaled
 from ..._machines.counting.resources import Resources, in_sequence
-from ..._machines.ledger import Ledger, Listing, Shape, Term, scaled
+from ..._machines.ledger import Ledger, Listing, Shape, Term
 from ..dictionaries.operands import Outline
 from ..options import described
 from ..searches.probe import Probe
@@ -22,9 +24,9 @@ from ..sizing.plan import SYNTHESIS_SHARE
 class Layout:
     """Counts the very blocks that a sweep builds; only the memory and the window are formulas."""
 
-    def __init__(self, outline: Outline, measured: bool) -> None:
-        self._outline = outline
-        self._counter = GateCounter(formulas=True, measured=measured)
+    def __init__(self, outline: Outline, how: Conventions) -> None:
+        self._outline, self._adds = outline, how.adders
+        self._counter = GateCounter(formulas=True, measured=how.measured)
         self._parts, self._work = cache(self._count_parts), cache(self._count_work)
         self._row_bits: dict[int, int] = {}  # by the part that is laid out
 
@@ -38,6 +40,12 @@ class Layout:
         return self._counter.of_gate(block).uses
 
     def count(self, block: Block) -> Resources:
+        """With adders, its qubits include the catalysts, but its gates not their preparation."""
+        turned = Adders([block]).of_gate(block) if self._adds else block
+        extra = turned.num_qubits - block.num_qubits
+        return self._counter.of_gate(turned).resources(self._qubits(block) + extra)
+
+    def _qubits(self, block: Block) -> int:
         sizes = block.sizes()
         if "work" in sizes:
             sizes["work"] = self._work(block)
@@ -46,7 +54,7 @@ class Layout:
             sizes["word"] = block.row_bits
         elif "row" in sizes:
             sizes["row"] = self._row_bits[sizes["row"]]
-        return self._counter.of_gate(block).resources(sum(sizes.values()))
+        return sum(sizes.values())
 
     def parts(self, probe: Probe) -> "Parts":
         """What any circuit like this probe's is made of."""
@@ -79,10 +87,14 @@ class Layout:
         program, blocks = probe.program(self), probe.blocks(self)
         last = program.steps[-1][0]
         round_ = blocks.get("round", last)
-        widest = self.count(round_)
-        preparation = self._counter.of_steps(program.width, program.steps)
-        counts = preparation, self._counter.of_gate(round_)
-        return Parts(*counts, preparation.resources(widest.qubits), widest, self.count(last).qubits)
+        steps, width, turned = program.steps, program.width, round_
+        if self._adds:
+            adders = Adders([round_, *(gate for gate, _ in steps)])
+            (steps, width), turned = adders.whole(steps, width), adders.of_gate(round_)
+        extra = max(width - program.width, turned.num_qubits - round_.num_qubits)
+        counts = self._counter.of_steps(width, steps), self._counter.of_gate(turned)
+        first, one_round = (each.resources(self._qubits(round_) + extra) for each in counts)
+        return Parts(*counts, first, one_round, self._qubits(last) + extra)
 
 
 class Parts(NamedTuple):
@@ -95,8 +107,8 @@ class Parts(NamedTuple):
     qubits_in_use: int  # with no rounds, some of a round's workspace may be idle
 
 
-def layout_of(search: Search, measured: bool = False) -> Layout:
-    return _layout(search.outline, measured)
+def layout_of(search: Search, how: Conventions = PLAIN) -> Layout:
+    return _layout(search.outline, how)
 
 
 _layout = lru_cache(maxsize=6)(Layout)
@@ -108,8 +120,8 @@ class Outlined(NamedTuple):
     outline: Outline
     probe: Probe
 
-    def term(self, shots: int, rounds: int, counter: GateCounter) -> Term:
-        layout = _layout(self.outline, counter.measured)
+    def term(self, shots: int, rounds: int, how: Conventions, counter: GateCounter) -> Term:
+        layout = _layout(self.outline, how)
         parts = layout.parts(self.probe)
         blocks = scaled(parts.preparation.inside, shots) + Counter({parts.round: rounds})
         return Term(

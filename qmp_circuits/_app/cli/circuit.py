@@ -47,6 +47,10 @@ def circuit(
         ),
     ] = None,
     qasm_version: Annotated[int, Option(help="3, or 2 for tools that cannot read it.")] = 3,
+    clifford_t: Annotated[
+        float | None,
+        Option(metavar="ERROR", help="Compile to Clifford and T gates, and print their count."),
+    ] = None,
     computed: ComputedFlag = False,
     sweep: SweepFlags,
     reading: ReadFlags,
@@ -59,6 +63,8 @@ def circuit(
     from ..._algorithms.options import checked_settings
     from ..._algorithms.searches import search_for
     from ..._algorithms.sweep.sweep import Sweep
+    from ..._machines.compiling import compiler
+    from ..._machines.counting.count import count_resources
     from ..._machines.export.formats import SUFFIXES, export
     from ..._machines.sparse.simulate import simulate
     from ..._reports.breakdown.report import breakdown
@@ -77,10 +83,13 @@ def circuit(
         raise ValueError("--state shows no gates, so it takes no --level, --breakdown or --chart")
     if qasm_version != 3 and suffix != ".qasm":
         raise ValueError("--qasm-version needs an --output that ends in .qasm")
-    if costs.check() and not (
-        suffix in SUFFIXES or (not output and (costs.breakdown or costs.chart))
-    ):
-        raise ValueError("--uncompute measured is for an export, --breakdown or --chart")
+    how, counts = costs.check(), costs.breakdown or costs.chart or clifford_t is not None
+    if how.measured and (state or not (suffix in SUFFIXES or (counts and not output))):
+        raise ValueError(
+            "--uncompute measured is for an export, --breakdown, --chart or --clifford-t"
+        )
+    if clifford_t is not None:
+        checks.fraction(clifford_t, "the error of --clifford-t")
     if computed and m is not None:
         raise ValueError("a computed dictionary has its own number of atoms; leave out -m")
     check_distinct([signal, dictionary], [output, costs.chart])
@@ -121,21 +130,25 @@ def circuit(
     else:
         subject = built.block(block, residual, threshold)
 
+    subject = how.turned(with_inputs(block, subject, atoms.shape[1]) if state else subject)
+    if clifford_t is not None:
+        subject = compiler.clifford_t(subject, clifford_t)
     if state:
-        _show_state(simulate(with_inputs(block, subject, atoms.shape[1])), output)
+        _show_state(simulate(subject), output)
         return
-    uncompute: Any = costs.uncompute
-    if tree := costs.deliver(lambda: breakdown(subject, uncompute=uncompute)):
+    if clifford_t is not None:
+        print(count_resources(subject, uncompute=how.uncompute))
+    if tree := costs.deliver(lambda: breakdown(subject, uncompute=how.uncompute)):
         print(tree)
     if output is None:
-        if costs.breakdown or costs.chart:
+        if counts and (level is None or clifford_t is None):
             return
         text = _text(draw(subject, level))
         # Where "pi" must stand in, it takes the next space, so that the wires stay aligned.
         print(text if can_print("π") else re.sub(r"π(\S*) ", r"pi\1", text))
         return
     if suffix in SUFFIXES:
-        export(subject, output, qasm_version=qasm_version, uncompute=uncompute)
+        export(subject, output, qasm_version=qasm_version, uncompute=how.uncompute)
     elif suffix in PICTURES:
         save_figure(draw(subject, level, "mpl"), output)
     else:

@@ -10,6 +10,7 @@ from typer import Option
 from .console import tell
 
 if TYPE_CHECKING:
+    from ..._machines.counting.conventions import Conventions
     from ..._reports.breakdown.report import Breakdown
 
 
@@ -22,17 +23,18 @@ class CostFlags:
     breakdown: Annotated[bool, _costs("Print which blocks hold the cost.", "--breakdown")] = False
     chart: Annotated[Path | None, _costs("Save that as a page to click through: .html.")] = None
     uncompute: Annotated[str, _costs("unitary, or measured, as papers count.")] = "unitary"
+    turns: Annotated[str, _costs("rotations, or adder, which takes fewer T gates.")] = "rotations"
 
-    def check(self, prints_data: bool = False) -> bool:
-        """Refuse what could not be done after the work. Return whether erasures are measured."""
-        from ..._circuits.blocks.measured import is_measured
+    def check(self, prints_data: bool = False) -> "Conventions":
+        """Refuse what could not be done after the work. Return how to count."""
+        from ..._machines.counting.conventions import Conventions
         from ..._reports.breakdown.chart import check_page
 
         if self.breakdown and prints_data:
             raise ValueError("--breakdown prints a tree, which would spoil the data; use --chart")
         if self.chart:
             check_page(self.chart)
-        return is_measured(self.uncompute)
+        return Conventions.of(self.uncompute, self.turns)
 
     def deliver(self, make: "Callable[[], Breakdown]") -> str:
         """Save the chart, if it was asked for. Return the tree, if that was."""

@@ -76,7 +76,7 @@ def encode(
     check_distinct(
         [signal, dictionary], [output, reconstruction, plot, time_frequency, costs.chart]
     )
-    measured = costs.check(prints_data=json)
+    how = costs.check(prints_data=json)
     if output:
         if output.name == "-" or output.suffix.lower() in DATA_SUFFIXES:
             raise ValueError(f"--output saves JSON, not {output}; see --json and --reconstruction")
@@ -115,13 +115,13 @@ def encode(
             save_figure(plot_encoding(problem.values, ours, classical), plot)
         if time_frequency:
             save_figure(plot_time_frequency(ours, problem.input.get("rate")), time_frequency)
-        tree = costs.deliver(lambda: of_ledger(whole, job.ledger, measured))
+        tree = costs.deliver(lambda: of_ledger(whole, job.ledger, how))
         # Printing comes last, because whoever reads it may have gone.
         if json:
             print(to_json(ours), flush=True)
         else:
             show_what_was_read(source)
-            show_summary(job, ours, classical, measured)
+            show_summary(job, ours, classical, how)
             if tree:
                 print(f"\n{tree}", flush=True)
 

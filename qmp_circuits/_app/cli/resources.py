@@ -23,6 +23,7 @@ LISTED = (
     "variant",
     "t_per_toffoli",
     "uncompute",
+    "turns",
     *(field.name for field in fields(SweepFlags)),
 )
 MAIN_SETTINGS = (
@@ -34,6 +35,7 @@ MAIN_SETTINGS = (
     "threshold",
     "t_per_toffoli",
     "uncompute",
+    "turns",
 )
 
 
@@ -98,6 +100,8 @@ def resources(
         raise ValueError("the flags for reading files need --signal, or a file as --dictionary")
     options: dict[str, Any] = sweep.options()
     options |= {"variant": variant, "t_per_toffoli": t_per_toffoli, "uncompute": costs.uncompute}
+    if costs.turns != "rotations":  # a table gains the column only if it is asked for
+        options["turns"] = costs.turns
     switches = {"refit": refit, "complex_data": complex_data}
     options |= {name: True for name, is_on in switches.items() if is_on}
     for_one_size = {
@@ -166,7 +170,11 @@ def _show_estimate(estimate: Any, error_rate: float | None, costs: CostFlags, fo
     if machine:
         extra["physical"] |= {f"smallest_{name}": value for name, value in designs[-1].items()}
     parts: dict[str, dict[str, Any]] = {
-        name: {field: value for field, value in vars(part).items() if field != "many_controls"}
+        name: {
+            field: value
+            for field, value in vars(part).items()
+            if field not in ("many_controls", "t_depth")
+        }
         | {"total_gates": part.total_gates, "toffolis": part.toffolis, "rotations": part.rotations}
         for name, part in estimate.parts.items()
     }

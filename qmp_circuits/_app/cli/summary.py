@@ -7,8 +7,8 @@ from math import log10
 import numpy as np
 
 from ..._algorithms.engines.layout import layout_of
-from ..._circuits.blocks.measured import CONVENTIONS
 from ..._circuits.loading.tree import Tree
+from ..._machines.counting.conventions import PLAIN, Conventions
 from ..._machines.counting.count import count_resources
 from ..._reports.saved.encoding import Encoding, Spent
 from ..._shared.display import facts_text, format_value, rows_text
@@ -19,10 +19,10 @@ ROWS_SHOWN = 20
 UNCOUNTED = "not known, because the resumed file does not hold its cost"
 
 
-def show_summary(job: Job, ours: Encoding, classical: Encoding, measured: bool = False) -> None:
+def show_summary(job: Job, ours: Encoding, classical: Encoding, how: Conventions = PLAIN) -> None:
     values, atoms, facts = job.problem.values, job.problem.atoms, ours.facts()
-    how = ", computed" if ours.dictionary.get("computed") else ""
-    facts["dictionary"] = f"{facts['dictionary']} (n={len(atoms)}, m={atoms.shape[1]}{how})"
+    made = ", computed" if ours.dictionary.get("computed") else ""
+    facts["dictionary"] = f"{facts['dictionary']} (n={len(atoms)}, m={atoms.shape[1]}{made})"
     facts = _after(facts, "engine", {"computed by": job.pursuit.engine.computes})
     stops = Counter(code.stop_reason for code in ours.results)
     reasons = (f"{why} ({count})" if len(stops) > 1 else why for why, count in stops.items())
@@ -33,11 +33,10 @@ def show_summary(job: Job, ours: Encoding, classical: Encoding, measured: bool =
     if job.pursuit.engine.has_circuits:
         facts["settings"] = _settings(job)
         facts["loader calls"] = sum(code.loader_calls for code in ours.results)
-        spent = job.spent(measured)
+        spent = job.spent(how)
         facts["all circuits"] = _total_cost(spent)
-        if measured:
-            facts["uncompute"] = "measured"
-        facts["full circuit"] = _circuit_size(job, spent, measured)
+        facts |= {name: value for name, value in how._asdict().items() if value not in PLAIN}
+        facts["full circuit"] = _circuit_size(job, spent, how)
     rows = (_atom_rows if len(ours.results) == 1 else _frame_rows)(ours, classical)
     print(facts_text(facts), rows_text(rows[:ROWS_SHOWN]), sep="\n\n", flush=True)
     if len(rows) > ROWS_SHOWN:
@@ -70,7 +69,7 @@ def _total_cost(spent: Spent | None) -> str:
     return f"{toffolis} Toffolis, {rotations} rotations, at most {gates} gates"
 
 
-def _circuit_size(job: Job, spent: Spent | None, measured: bool) -> str:
+def _circuit_size(job: Job, spent: Spent | None, how: Conventions) -> str:
     """The longest circuit of a search: counted if it was built, and otherwise estimated."""
     pursuit, signal = job.pursuit, job.problem.framing.cut(job.problem.values, 0)
     probe = pursuit.search.largest_probes()[0]
@@ -78,11 +77,10 @@ def _circuit_size(job: Job, spent: Spent | None, measured: bool) -> str:
         return UNCOUNTED if spent is None else f"{spent.qubits:,} qubits"
     if pursuit.engine.runs_gates and signal.any():
         operands = pursuit.operands(Tree.of(signal / np.abs(signal).max()))
-        circuit, uncompute = probe.program(operands).circuit(), CONVENTIONS[measured]
-        cost, bound = count_resources(circuit, uncompute=uncompute), ""
+        cost, bound = count_resources(probe.program(operands).circuit(), **how._asdict()), ""
     else:
         cost, bound = (
-            layout_of(pursuit.search, measured).circuits(probe, 1, probe.rounds),
+            layout_of(pursuit.search, how).circuits(probe, 1, probe.rounds),
             "at most ",
         )
     return (

@@ -13,6 +13,7 @@ import numpy as np
 from ..._algorithms.engines.layout import SweepLedger
 from ..._algorithms.pursuit.pursuit import KEPT_NOTE, Pursuit, as_classical, counting_atoms
 from ..._algorithms.pursuit.result import Result, Step
+from ..._machines.counting.conventions import PLAIN, Conventions
 from ..._machines.devices.fake_devices import fake_device
 from ..._reports.saved.encoding import Code, Encoding, Spent, code_of
 from ..._reports.saved.frames import Framing
@@ -87,12 +88,12 @@ class Job:
         codes = [self._codes[index] for index in sorted(self._codes)]
         return self._encoding([*codes, *filter(None, [self._unfinished])], self.pursuit)
 
-    def spent(self, measured: bool = False) -> Spent | None:
+    def spent(self, how: Conventions = PLAIN) -> Spent | None:
         """What their circuits cost, unless frames of unknown cost were adopted."""
-        # What was saved is counted with unitary uncomputation.
-        if self._spent_before is None or (measured and self._spent_before != Spent()):
+        # What was saved is counted by the default conventions.
+        if self._spent_before is None or (how != PLAIN and self._spent_before != Spent()):
             return None
-        cost = self.ledger.cost(measured)
+        cost = self.ledger.cost(how)
         own = Spent(cost.qubits, cost.toffolis, cost.rotations, cost.total_gates)
         return self._spent_before + own
 

@@ -1,5 +1,9 @@
 """Reversible logic and counting."""
 
+from itertools import zip_longest
+
+from qiskit.circuit import Gate
+
 from ..blocks import AND, CCX, CSWAP, CX, SWAP, UNAND, Placed, Wires, X, undo
 
 
@@ -70,6 +74,25 @@ def increment(qubits: Wires, work: Wires, control: Wires = ()) -> list[Placed]:
         if place > 1:
             steps.append((UNAND, ands[place - 2]))
     return steps if control else [*steps, (X, chain[:1])]
+
+
+def add(
+    word: Wires, total: Wires, work: Wires, carry: Wires = (), on_overflow: Gate | None = None
+) -> list[Placed]:
+    """Add a word, and any carry, into a total of its width: Gidney's adder, with an AND a bit.
+
+    A diagonal gate `on_overflow` acts on the last carry, which is otherwise not computed.
+    """
+    carries = [carry, *([qubit] for qubit in work[: len(word) - (on_overflow is None)])]
+    forth, back = list[Placed](), list[Placed]()
+    for a, b, before, after in zip_longest(word, total, carries[: len(word)], carries[1:]):
+        if after is None:
+            forth += [(CX, (source, b)) for source in (a, *before)]
+            continue
+        to_a, to_b, onward = ([(CX, (c, qubit)) for c in before] for qubit in (a, b, *after))
+        forth += [*to_a, *to_b, (AND, (a, b, *after)), *onward]
+        back[:0] = [*onward, (UNAND, (a, b, *after)), *to_a, (CX, (a, b))]
+    return forth + ([] if on_overflow is None else [(on_overflow, carries[-1])]) + back
 
 
 def subtract(number: int, qubits: Wires, work: Wires) -> list[Placed]:

@@ -1,17 +1,15 @@
 """Gates with many controls, as Toffolis on a few more qubits."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from qiskit.circuit import Gate, QuantumCircuit, QuantumRegister
+from qiskit.circuit import Gate, QuantumCircuit
 from qiskit.circuit.library import CCZGate
 
-from ..._shared.display import unused_name
-from ..blocks import CCX, CSWAP, Block, Placed, UsersGate, Walker, snapshot, undo
-from ..blocks.block import Derived
-from ..blocks.entry import Entry, Use
+from ..blocks import CCX, CSWAP, Block, Placed, undo
 from ..blocks.flattening import circuit_of
 from ..blocks.steps import is_reversible_under_controls
+from ..blocks.widening import Widener
 from .logic import all_zero, write
 
 # Each gate's form with as many controls as a Toffoli has room for.
@@ -35,51 +33,14 @@ def expand_controls(circuit: QuantumCircuit | Gate) -> QuantumCircuit:
         >>> cost.toffolis, cost.rotations, cost.qubits
         (7, 0, 9)
     """
-    circuit, entry = circuit_of(circuit), Entry("the circuit", Use.COUNT)
-    expanded: Walker[Any] = Walker(lambda gate: _expanded(gate, expanded, entry))
-    given = [each.operation for each in circuit.data]
-    gates = [expanded(snapshot(gate)) for gate in given]
-    extra = [new.num_qubits - old.num_qubits for new, old in zip(gates, given, strict=True)]
-    result = circuit.copy_empty_like()
-    taken = [register.name for register in (*result.qregs, *result.cregs)]
-    spare = QuantumRegister(max(extra, default=0), unused_name("spare", taken))
-    if spare.size:
-        result.add_register(spare)
-    for gate, count, old in zip(gates, extra, circuit.data, strict=True):
-        result.append(gate, [*old.qubits, *spare[:][:count]], old.clbits, copy=False)
-    return result
+    return Widener(_as_toffolis).of_circuit(circuit_of(circuit), {})
 
 
-def _expanded(gate: Any, expanded: Walker[Any], entry: Entry) -> Any:
-    """A gate that needs no change is handed back as it is."""
-    if is_reversible_under_controls(gate):
-        is_small = gate.num_ctrl_qubits <= TOFFOLI_FORMS[gate.base_gate.name][1]
-        return gate if is_small else _Ladder(gate)
-    block = entry.as_step(gate)
-    # One with a formula is ours, and too large to look through for nothing.
-    if gate.num_clbits or not isinstance(block, Block) or block.formula():
-        return gate
-    steps = [(expanded(each), wires) for each, wires in block.steps()]
-    spare = max((each.num_qubits - len(wires) for each, wires in steps), default=0)
-    return _Widened(block, steps, spare) if spare else gate
-
-
-class _Widened(Derived):
-    """A block's steps, some of which now take spare qubits too."""
-
-    def __init__(self, base: Block, steps: Iterable[Placed], spare: int) -> None:
-        super().__init__(base, "expanded", base.label, {"q": base.num_qubits, "spare": spare})
-        self.is_reset_after, extra = False, self.registers["spare"]
-        placed: list[Placed] = [
-            (g, [*wires, *extra[: g.num_qubits - len(wires)]]) for g, wires in steps
-        ]
-        self._gates = UsersGate("expanded", base.label, self.sizes(), placed)
-
-    def steps(self) -> Iterable[Placed]:
-        return self._gates.steps()
-
-    def trusted_steps(self) -> Iterable[Placed]:
-        return self._gates.trusted_steps() if isinstance(self.base, UsersGate) else self.steps()
+def _as_toffolis(gate: Any) -> Any:
+    if not is_reversible_under_controls(gate):
+        return None
+    is_small = gate.num_ctrl_qubits <= TOFFOLI_FORMS[gate.base_gate.name][1]
+    return gate if is_small else _Ladder(gate)
 
 
 class _Ladder(Block):

@@ -25,6 +25,7 @@ from .steps import (
     inverse_of,
     phase_of,
     read,
+    undo,
 )
 
 MAX_MATRIX_QUBITS = 12
@@ -273,6 +274,32 @@ class Power(Listed):
     """A block applied any number of times, as a list of its doublings."""
 
     is_repeat = True
+
+
+class Gadget(Block):
+    """One gate on up to three qubits, compiled to Clifford and T gates.
+
+    If it `erases` an AND, a measurement may take its place. Its inverse then computes that AND.
+    """
+
+    def __init__(
+        self, kind: str, label: str, steps: list[Placed], erases: bool | None = None
+    ) -> None:
+        self._steps, self.erases = steps, erases
+        width = 1 + max((max(wires) for _, wires in steps), default=0)
+        super().__init__(kind, label, {"q": width}, [(g.name, *w) for g, w in steps], erases)
+
+    def steps(self) -> list[Placed]:
+        return self._steps
+
+    @cached_property
+    def _inverse(self) -> Block:
+        kind, label = self.name.removeprefix("qmp_"), self.label
+        kind = kind.removesuffix("_dg") if kind.endswith("_dg") else f"{kind}_dg"
+        label = label.removesuffix("†") if label.endswith("†") else f"{label}†"
+        return Gadget(
+            kind, label, undo(self._steps), None if self.erases is None else not self.erases
+        )
 
 
 class UsersGate(Listed):

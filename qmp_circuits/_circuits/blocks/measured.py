@@ -5,29 +5,21 @@ set, which a CZ takes away, and the target in 1, which an X resets.
 """
 
 from collections.abc import Iterable
-from typing import Any, Literal, get_args
+from typing import Any
 
 from qiskit.circuit import CircuitInstruction, ClassicalRegister, IfElseOp, Measure, QuantumCircuit
 
-from ..._shared import checks
 from ..._shared.display import unused_name
-from .block import Block
+from .block import Block, Gadget
 from .steps import AND, CCX, UNAND, GlobalPhase, H, Wires, append, snapshot
 from .walk import opened
 
-Uncompute = Literal["unitary", "measured"]
-CONVENTIONS: tuple[Uncompute, ...] = get_args(Uncompute)
 ERASURE_GATES = ("h", "measure", "cz", "x")
 CORRECTION = "correction"  # the label of the gates that depend on an outcome
 
 
-def is_measured(uncompute: Any) -> bool:
-    return checks.choice(uncompute, "uncompute", CONVENTIONS) == "measured"
-
-
-def erasure_layers(wires: Wires) -> list[Wires]:
-    """The qubits of the H, of the measurement, and of the correction."""
-    return [wires[-1:], wires[-1:], wires]
+def is_erasure(gate: Any) -> bool:
+    return gate is UNAND or (isinstance(gate, Gadget) and bool(gate.erases))
 
 
 def open_measured(circuit: QuantumCircuit) -> QuantumCircuit:
@@ -43,11 +35,11 @@ def open_measured(circuit: QuantumCircuit) -> QuantumCircuit:
             append(result, instruction)
             continue
         places = [circuit.find_bit(qubit).index for qubit in instruction.qubits]
-        for gate, wires in opened([(snapshot(instruction.operation), places)]):
+        for gate, wires in opened([(snapshot(instruction.operation), places)], but=is_erasure):
             if isinstance(gate, GlobalPhase):
                 result.global_phase += gate.params[0]
                 continue
-            if gate is not UNAND:
+            if not is_erasure(gate):
                 add(CCX if gate is AND else gate, wires)
                 continue
             if (target := wires[-1]) not in outcomes:

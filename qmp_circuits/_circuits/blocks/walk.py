@@ -39,10 +39,12 @@ def placed(steps: Iterable[Placed], wires: Wires | Mapping[int, int]) -> Iterato
     return ((gate, [wires[wire] for wire in own]) for gate, own in steps)
 
 
-def opened(steps: Iterable[Placed], kind: type[Block] = Block) -> Iterator[Placed]:
+def opened(
+    steps: Iterable[Placed], kind: type[Block] = Block, but: Callable[[Any], bool] | None = None
+) -> Iterator[Placed]:
     """The steps, with every block of this kind replaced by its own, at all depths."""
     for gate, wires in steps:
-        if isinstance(gate, kind):
-            yield from opened(placed(gate.steps(), wires), kind)
+        if isinstance(gate, kind) and not (but and but(gate)):
+            yield from opened(placed(gate.steps(), wires), kind, but)
         else:
             yield gate, wires

@@ -13,7 +13,7 @@ from .rotations import RotationTable
 from .tree import angle_units
 
 
-class _Turn(NamedTuple):
+class Turn(NamedTuple):
     """Turn the target by the word in `angle`. With no target, the word gives a phase."""
 
     angle: Wires
@@ -45,9 +45,9 @@ class _Turn(NamedTuple):
         return [*marked(forth, False), flip, *marked(back, False), flip]
 
 
-class _Parts(NamedTuple):
+class Parts(NamedTuple):
     fetch: list[Placed]
-    turn: _Turn
+    turn: Turn
     erase: list[Placed]
 
 
@@ -55,7 +55,7 @@ class Level(Block, ABC):
     is_reset_after = True
 
     @abstractmethod
-    def parts(self) -> _Parts:
+    def parts(self) -> Parts:
         """Its gates."""
 
     def steps(self) -> list[Placed]:
@@ -80,12 +80,12 @@ class LoaderLevel(Level):
         sizes["work"] = own["word"] + max(own["work"], controlled)
         super().__init__("level", label, sizes, query, unit)
 
-    def parts(self) -> _Parts:
+    def parts(self) -> Parts:
         control, address, target, work = self.registers.values()
         angle_bits = len(self._query.registers["word"])
         angle, spare = work[:angle_bits], work[angle_bits:]
         query = [self._query.on(address=address, word=angle, work=spare)]
-        return _Parts(query, _Turn(angle, self._unit, target, control, spare), query)
+        return Parts(query, Turn(angle, self._unit, target, control, spare), query)
 
 
 class RowLevel(Level):
@@ -100,12 +100,12 @@ class RowLevel(Level):
         self._swaps, self._first, self._unit = swaps, first, unit
         super().__init__("row_level", label, sizes, swaps, first, unit)
 
-    def parts(self) -> _Parts:
+    def parts(self) -> Parts:
         control, _, address, target, row, work = self.registers.values()
         words = row[self._first : self._first + len(self._swaps.registers["words"])]
         fetch = [self._swaps.on(address=address, words=words)] if address else []
-        turn = _Turn(words[: self._swaps.word_bits], self._unit, target, control, work)
-        return _Parts(fetch, turn, undo(fetch))
+        turn = Turn(words[: self._swaps.word_bits], self._unit, target, control, work)
+        return Parts(fetch, turn, undo(fetch))
 
 
 def fetching_levels(

@@ -56,6 +56,11 @@ def z_rotations(gates: Mapping[str, int]) -> int:
     return sum(gates.get(name, 0) * each for name, each in Z_ROTATIONS.items())
 
 
+def is_compiled(gates: Mapping[str, int]) -> bool:
+    """Whether they are all Clifford and T gates."""
+    return gates.keys() <= {*FREE, *FREE_PAIRS, "t", "tdg"}
+
+
 def has_t_rule(gates: Mapping[str, int]) -> bool:
     return gates.keys() <= KNOWN
 

@@ -1,7 +1,9 @@
 """Exact gate counts and depth of a circuit, read from its hierarchy without flattening it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -11,6 +13,7 @@ from qiskit.circuit import (
     ControlFlowOp,
     IfElseOp,
     Instruction,
+    Measure,
     Operation,
     QuantumCircuit,
 )
@@ -28,28 +31,33 @@ from ..._circuits.blocks import (
     Placed,
     UsersGate,
     Walker,
+    Wires,
     X,
     Z,
 )
+from ..._circuits.blocks.block import Gadget
 from ..._circuits.blocks.entry import Entry, Use
 from ..._circuits.blocks.flattening import circuit_of
 from ..._circuits.blocks.measured import (
     CORRECTION,
     ERASURE_GATES,
-    Uncompute,
-    erasure_layers,
-    is_measured,
+    is_erasure,
 )
 from ..._circuits.blocks.steps import GlobalPhase, is_reversible_under_controls
 from ..._shared.attached import Attached
-from .depth import Timeline
+from .clifford_t import is_compiled
+from .conventions import Conventions, Turns, Uncompute
+from .depth import Delays, Timeline
 from .resources import Resources
 
-COMMON = frozenset(map(type, (X, Z, H, AND, UNAND, CX, SWAP, CCX, CSWAP)))
+COMMON = frozenset(map(type, (X, Z, H, AND, UNAND, CX, SWAP, CCX, CSWAP))) | {Gadget}
+ERASURE = H, Measure(), Instruction(CORRECTION, 3, 0, [])  # one layer each
 WITHOUT_A_RULE = ("mcx", "c3sx")  # standard, but only their definitions say what they cost
 
 
-def count_resources(circuit: Any, *, uncompute: Uncompute = "unitary") -> Resources:
+def count_resources(
+    circuit: Any, *, uncompute: Uncompute = "unitary", turns: Turns = "rotations"
+) -> Resources:
     """Count a circuit or a gate as if it were flattened to Qiskit's standard gates.
 
     Every figure is exact. Time grows with the distinct definitions, not with the gates. Qiskit
@@ -58,10 +66,12 @@ def count_resources(circuit: Any, *, uncompute: Uncompute = "unitary") -> Resour
 
     Args:
         circuit: A circuit, a gate or a `CircuitDictionary`. For a `Selection`, a `Result` or a
-            `Reading`, the count is its `resources`, under either convention.
+            `Reading`, the count is its `resources`, under these conventions.
         uncompute: "unitary" erases a temporary AND with a second Toffoli. "measured" erases it with
             a measurement and a correction, as fault-tolerance papers count. Each correction then
             counts as one CZ and one X, though only half of them run.
+        turns: "rotations", or "adder", with which each level of a loader adds its angle into a
+            catalyst, as for `clifford_t`. Their preparation and their qubits are counted.
 
     Example:
         >>> from qmp_circuits import QROM, BucketBrigadeQRAM
@@ -71,11 +81,17 @@ def count_resources(circuit: Any, *, uncompute: Uncompute = "unitary") -> Resour
         >>> count_resources(QROM(range(256), word_bits=8), uncompute="measured").toffolis
         254
     """
-    measured = is_measured(uncompute)
+    conventions = Conventions.of(uncompute, turns)
     if isinstance(circuit, Attached) and not isinstance(circuit, Resources):
-        return circuit.attachment.ledger.cost(measured)
-    circuit = circuit_of(circuit)
-    return GateCounter(measured=measured).of_circuit(circuit).resources(circuit.num_qubits)
+        return circuit.attachment.ledger.cost(conventions)
+    circuit, measured = conventions.turned(circuit_of(circuit)), conventions.measured
+    cost = GateCounter(measured=measured).of_circuit(circuit).resources(circuit.num_qubits)
+    if not is_compiled(cost.gates):
+        return cost
+    if not cost.t_gates():
+        return replace(cost, t_depth=0)
+    t_layers = GateCounter(measured=measured, t_layers=True).of_circuit(circuit)
+    return replace(cost, t_depth=t_layers.timeline.depth())
 
 
 class Counted:
@@ -95,6 +111,10 @@ class Counted:
             qubits, gates, self.timeline.depth(), self.queries, many_controls=self.many_controls
         )
 
+    @cached_property
+    def delays(self) -> Delays:
+        return self.timeline.delays()
+
     def hold_for(self, layers: int) -> None:
         """Let nothing overlap with this definition, which can only add depth."""
         self.timeline = Timeline(self.timeline.width)
@@ -105,10 +125,13 @@ class GateCounter:
     """Counts each distinct definition once.
 
     With `formulas`, closed forms replace the definitions that have one, and depth is a bound.
+    With `t_layers`, only T gates add to the depth.
     """
 
-    def __init__(self, formulas: bool = False, measured: bool = False) -> None:
-        self._formulas, self.measured = formulas, measured
+    def __init__(
+        self, formulas: bool = False, measured: bool = False, t_layers: bool = False
+    ) -> None:
+        self._formulas, self.measured, self._t_layers = formulas, measured, t_layers
         self._entry = Entry("the circuit", Use.COUNT)
         self.of_gate = Walker(self._open)
 
@@ -119,17 +142,7 @@ class GateCounter:
         counted = Counted(width)
         for single, run in groupby(steps, key=lambda step: _is_single(step[0])):
             if single:
-                gates, wires = zip(*run, strict=True)
-                if self.measured and (erasures := sum(gate is UNAND for gate in gates)):
-                    _measure_erasures(counted.gates, erasures)
-                    pairs = zip(gates, wires, strict=True)
-                    wires = tuple(
-                        layer
-                        for gate, on in pairs
-                        for layer in (erasure_layers(on) if gate is UNAND else [on])
-                    )
-                counted.gates.update(map(attrgetter("name"), gates))
-                counted.timeline.add_gates(wires)
+                self._add_singles(counted, *zip(*run, strict=True))
                 continue
             for gate, places in run:
                 if isinstance(gate, GlobalPhase):
@@ -139,7 +152,7 @@ class GateCounter:
                     continue
                 if _is_correction(gate):
                     counted.gates.update(gate.blocks[0].count_ops())
-                    counted.timeline.add_pause(1, places)
+                    counted.timeline.add_pause(int(not self._t_layers), places)
                     continue
                 counted.inside[inner := self.of_gate(gate)] += 1
                 counted.gates.update(inner.gates)
@@ -148,6 +161,27 @@ class GateCounter:
                 counted.many_controls += inner.many_controls
                 counted.timeline.add(inner.timeline, places)
         return counted
+
+    def _add_singles(self, counted: Counted, gates: Sequence[Any], wires: Sequence[Wires]) -> None:
+        if self.measured and any(map(is_erasure, gates)):
+            gates, wires = zip(*_erased_by_measuring(gates, wires), strict=True)
+        if not self._t_layers and Gadget not in map(type, gates):
+            counted.gates.update(map(attrgetter("name"), gates))
+            counted.timeline.add_gates(wires)
+        else:
+            ids, delays = [*map(id, gates)], dict[int, Delays]()
+            by_id = dict(zip(ids, gates, strict=True))
+            for key, times in Counter(ids).items():
+                if isinstance(gate := by_id[key], Gadget):
+                    counted.inside[inner := self.of_gate(gate)] += times
+                    counted.gates.update(scaled(inner.gates, times))
+                    delays[key] = inner.delays
+                else:
+                    counted.gates[gate.name] += times
+                    delays[key] = (int(not self._t_layers or gate.name in ("t", "tdg")),) * 9
+            counted.timeline.add_gates(wires, [*map(delays.__getitem__, ids)])
+        if corrections := counted.gates.pop(CORRECTION, 0):
+            counted.gates.update(cz=corrections, x=corrections)
 
     def _open(self, gate: Instruction) -> Counted:
         if not isinstance(gate, Block):
@@ -175,7 +209,7 @@ class GateCounter:
 
 
 def _is_single(gate: Operation) -> bool:
-    """Whether this counts as one gate: it is a standard one, or there is nothing inside it."""
+    """Whether it is counted in bulk: a standard gate, a gadget, or one with nothing inside it."""
     if type(gate) in COMMON:
         return True
     if isinstance(gate, Block | GlobalPhase) or _is_directive(gate) or _is_correction(gate):
@@ -192,6 +226,18 @@ def _is_single(gate: Operation) -> bool:
 
 def _is_correction(gate: Operation) -> bool:
     return isinstance(gate, IfElseOp) and gate.label == CORRECTION and len(gate.blocks) == 1
+
+
+def scaled(counts: Counter[Any], times: int) -> Counter[Any]:
+    return Counter({each: count * times for each, count in counts.items()})
+
+
+def _erased_by_measuring(gates: Sequence[Any], wires: Sequence[Wires]) -> Iterator[Placed]:
+    for gate, own in zip(gates, wires, strict=True):
+        if is_erasure(gate):
+            yield from zip(ERASURE, (own[-1:], own[-1:], own), strict=True)
+        else:
+            yield gate, own
 
 
 def _measure_erasures(gates: Counter[str], count: int) -> None:

@@ -13,7 +13,10 @@ from ..._circuits.blocks import Wires
 from ..._shared.checks import Integers
 
 Times = NDArray[Any]  # 64-bit integers, or Python's own where those would overflow
+# For each of three wires, how long after each of them was free it is free again.
+Delays = tuple[int, ...]
 
+NEVER = -(2**62)  # the delay between wires that do not meet
 GATES_WORTH_LAYERS = 40  # NumPy takes a layer at a time if the layers are this wide on average
 
 
@@ -26,10 +29,18 @@ class Timeline:
         self._steps: list[tuple[Timeline | _Gates | int, Integers]] = []
         self._finish_times: dict[Hashable, Times] = {}
 
-    def add_gates(self, gates: Sequence[Wires]) -> None:
-        run = _Gates(gates)
+    def add_gates(self, gates: Sequence[Wires], delays: Sequence[Delays] | None = None) -> None:
+        """By default each takes one layer."""
+        run = _Gates(gates) if delays is None else _UnevenGates(gates, delays)
         self._steps.append((run, run.wires))
-        self.longest += len(gates)
+        self.longest += len(gates) if delays is None else sum(map(max, delays))
+
+    def delays(self) -> Delays:
+        """Of a definition on up to three wires. If it has fewer, its last stands for the others."""
+        starts = np.where(np.eye(self.width, dtype=bool), 0, NEVER)
+        ends = np.array([self._run(start) for start in starts]).T
+        padded = np.minimum(np.arange(3), self.width - 1)
+        return tuple(ends[np.ix_(padded, padded)].ravel().tolist())
 
     def add_pause(self, layers: int, wires: Wires) -> None:
         """Hold all these wires for so many layers."""
@@ -111,6 +122,25 @@ class _Gates:
             return None
         edges = np.bincount(layer).cumsum()[1:-1]
         return [part.T.copy() for part in np.split(self._table[layer.argsort()], edges)]
+
+
+class _UnevenGates(_Gates):
+    """Gates on up to three wires, each with its own delays. A compiled memory has millions."""
+
+    def __init__(self, gates: Sequence[Wires], delays: Sequence[Delays]) -> None:
+        super().__init__(gates)
+        self._delays = delays
+
+    def advance(self, times: Times) -> Times:
+        free = times.tolist()
+        for a, b, c, delays in zip(*self._rows, self._delays, strict=True):
+            aa, ab, ac, ba, bb, bc, ca, cb, cc = delays
+            x, y, z = free[a], free[b], free[c]
+            free[a] = max(x + aa, y + ab, z + ac)
+            if b != a:
+                free[b] = max(x + ba, y + bb, z + bc)
+                free[c] = max(x + ca, y + cb, z + cc)
+        return np.array(free, times.dtype)
 
 
 def _schedule(columns: list[list[int]], free: list[int]) -> list[int]:

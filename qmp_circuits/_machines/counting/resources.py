@@ -18,6 +18,8 @@ class Resources(Tabular):
         depth: Its layers, with every standard gate as one layer and any two qubits connected.
         queries: Its memory gates. `flatten` and `transpile` open those up, leaving none.
         many_controls: Its X, Z and SWAP gates on four qubits or more, which add no Toffolis.
+        t_depth: The most T gates on any path through it, if it has only Clifford and T gates, as
+            after `clifford_t`. Otherwise None.
     """
 
     qubits: int
@@ -25,6 +27,7 @@ class Resources(Tabular):
     depth: int
     queries: int
     many_controls: int = field(default=0, repr=False, compare=False, kw_only=True)
+    t_depth: int | None = field(default=None, repr=False, compare=False, kw_only=True)
 
     @property
     def toffolis(self) -> int:
@@ -44,6 +47,8 @@ class Resources(Tabular):
     def t_gates(self, per_toffoli: int = T_PER_TOFFOLI, error: float = 1e-3) -> int:
         """The T count, with the rotations compiled so that their errors sum to `error`.
 
+        That is a price. For a circuit from `clifford_t` it is exact, whatever the arguments.
+
         Args:
             per_toffoli: The T gates in a Toffoli or a CSWAP.
             error: The error allowed to all rotations together.
@@ -54,6 +59,8 @@ class Resources(Tabular):
     def facts(self) -> dict[str, object]:
         totals = {"qubits": self.qubits, "gates": self.total_gates, "Toffolis": self.toffolis}
         totals |= {"rotations": self.rotations, "queries": self.queries, "depth": self.depth}
+        if self.t_depth:
+            totals |= {"T gates": self.t_gates(), "T depth": self.t_depth}
         return {
             **totals,
             "by kind": ", ".join(f"{k} {format_value(v, 10**6)}" for k, v in self.gates.items()),

@@ -6,10 +6,11 @@ from pathlib import Path
 from qiskit.circuit import Gate, QuantumCircuit
 
 from ..._circuits.blocks.flattening import circuit_of, open_blocks
-from ..._circuits.blocks.measured import Uncompute, is_measured, open_measured
+from ..._circuits.blocks.measured import open_measured
 from ..._shared import checks
 from ..._shared.atomic import atomic_write, check_writable
 from ..._shared.errors import TooLargeError, explaining
+from ..counting.conventions import Conventions, Turns, Uncompute
 from .qasm2 import to_qasm2
 from .qasm3 import to_qasm3
 from .qpy import to_qpy
@@ -24,7 +25,11 @@ MAX_MEASURED_GATES = 2_000_000
 
 
 def flatten(
-    circuit: QuantumCircuit | Gate, levels: int | None = None, *, uncompute: Uncompute = "unitary"
+    circuit: QuantumCircuit | Gate,
+    levels: int | None = None,
+    *,
+    uncompute: Uncompute = "unitary",
+    turns: Turns = "rotations",
 ) -> QuantumCircuit:
     """Open this library's blocks, so that Qiskit's `depth` and `count_ops` see the gates in them.
 
@@ -35,16 +40,18 @@ def flatten(
         levels: How many layers of blocks to open. By default, all.
         uncompute: With "measured", each temporary AND is erased by a measurement and a correction,
             which is the circuit that `count_resources` then counts. Work qubits must start at zero.
+        turns: "rotations" or "adder", as for `clifford_t`.
 
     Example:
         >>> from qmp_circuits import QROM
         >>> dict(flatten(QROM([1, 0, 0, 1], 1)).count_ops())
         {'cx': 6, 'ccx': 4, 'x': 2}
     """
-    circuit = circuit_of(circuit)
+    how = Conventions.of(uncompute, turns)
+    circuit = how.turned(circuit_of(circuit))
     levels = None if levels is None else checks.integer(levels, "levels", 0)
     size = instructions_when_opened(circuit, levels)
-    if is_measured(uncompute):
+    if how.measured:
         if levels is not None:
             raise ValueError(
                 'a block cannot hold a measurement, so uncompute="measured" opens all levels'
@@ -61,6 +68,7 @@ def export(
     *,
     qasm_version: int = 3,
     uncompute: Uncompute = "unitary",
+    turns: Turns = "rotations",
 ) -> None:
     """Write a circuit or a gate as OpenQASM (``.qasm``) or as QPY (``.qpy``).
 
@@ -74,6 +82,7 @@ def export(
         qasm_version: 3, or 2 for tools that cannot read 3.
         uncompute: "unitary", or "measured", with which every format gets the circuit of `flatten`,
             with its measurements.
+        turns: "rotations" or "adder", as for `clifford_t`.
     """
     circuit, path = circuit_of(circuit), Path(path)
     if path.suffix.lower() not in SUFFIXES:
@@ -81,7 +90,8 @@ def export(
     if checks.integer(qasm_version, "qasm_version", 2, 3) == 2 and path.suffix.lower() != ".qasm":
         raise ValueError(f"qasm_version is for a .qasm file, not {path.name}")
     check_writable(path)
-    if is_measured(uncompute):
+    circuit = (how := Conventions.of(uncompute, turns)).turned(circuit)
+    if how.measured:
         circuit = flatten(circuit, uncompute=uncompute)
     content = (
         _as_qasm(circuit, qasm_version) if path.suffix.lower() == ".qasm" else _as_qpy(circuit)

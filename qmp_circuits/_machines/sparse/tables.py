@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain, islice
-from math import isfinite
+from math import isfinite, pi
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit.circuit import ControlledGate, Gate
-from qiskit.circuit.library import GlobalPhaseGate
+from qiskit.circuit.library import GlobalPhaseGate, UGate
 
 from ..._circuits.blocks import (
     AND,
@@ -27,6 +27,7 @@ from ..._circuits.blocks import (
     X,
     Z,
 )
+from ..._circuits.blocks.block import Gadget
 from ..._circuits.blocks.entry import plain_steps
 from ..._circuits.blocks.steps import is_reversible_under_controls, is_standard
 from . import codes as c
@@ -34,6 +35,8 @@ from . import codes as c
 REVERSIBLE = {"x": c.FLIP, "z": c.NEGATE, "swap": c.SWAP}
 COMMONEST = dict.fromkeys(map(id, (X, CX, CCX, AND, UNAND)), c.FLIP)
 COMMONEST |= {id(Z): c.NEGATE, id(H): c.HADAMARD, id(SWAP): c.SWAP, id(CSWAP): c.SWAP}
+# A plain H only changes a qubit's basis, so each compiled Toffoli would leave its branches doubled.
+MERGING_H = UGate(pi / 2, 0, pi)
 # A gate that moves amplitudes costs about as much as this many that only move bits.
 TURN_EFFORT = 30
 LONG_WIRES = BATCH = 256
@@ -102,6 +105,8 @@ class Tables:
     ) -> Table:
         """If the steps stand for one standard gate, noise follows only the last of them."""
         rows = _Rows()
+        if isinstance(block, Gadget):
+            steps = [(MERGING_H if gate is H else gate, wires) for gate, wires in steps]
         if block is None or isinstance(block, UsersGate):
             steps = _opened_late(steps)
         remaining = iter(steps)

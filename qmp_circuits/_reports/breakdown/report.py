@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..._circuits.blocks.flattening import circuit_of
-from ..._circuits.blocks.measured import Uncompute, is_measured
 from ..._machines.counting.clifford_t import Compilation, has_t_rule
+from ..._machines.counting.conventions import PLAIN, Conventions, Turns, Uncompute
 from ..._machines.counting.count import GateCounter
 from ..._machines.counting.resources import Resources, many_controls_notes
 from ..._machines.ledger import Ledger
@@ -140,7 +140,9 @@ class Breakdown(Tabular):
         }
 
 
-def breakdown(subject: Any, *, uncompute: Uncompute | None = None) -> Breakdown:
+def breakdown(
+    subject: Any, *, uncompute: Uncompute | None = None, turns: Turns | None = None
+) -> Breakdown:
     """Show which blocks hold the cost. The totals are those of `count_resources`.
 
     Args:
@@ -149,6 +151,7 @@ def breakdown(subject: Any, *, uncompute: Uncompute | None = None) -> Breakdown:
             certificate.
         uncompute: "unitary", the default, or "measured", as for `count_resources`. An estimate
             keeps the one that it was made with.
+        turns: "rotations", the default, or "adder", in the same way.
 
     Example:
         >>> from qmp_circuits import estimate_resources
@@ -156,21 +159,23 @@ def breakdown(subject: Any, *, uncompute: Uncompute | None = None) -> Breakdown:
         >>> tree.facts()["most Toffolis"]
         '99.8%: bucket-brigade, in atom level'
     """
+    given = {k: v for k, v in {"uncompute": uncompute, "turns": turns}.items() if v is not None}
     if isinstance(subject, ResourceEstimate):
-        own, costed = subject.settings["uncompute"], subject.attachment
-        if uncompute not in (None, own):
-            raise ValueError(
-                f"this estimate is {own}; give uncompute to estimate_resources instead"
-            )
+        own, costed = {name: subject.settings[name] for name in PLAIN._fields}, subject.attachment
+        for option, value in given.items():
+            if value != own[option]:
+                raise ValueError(
+                    f"this estimate is {own[option]}; give {option} to estimate_resources instead"
+                )
         name = next(iter(subject.facts()), "one circuit")
-        return of_ledger(name, costed.ledger, is_measured(own), costed.compilation)
-    measured = is_measured("unitary" if uncompute is None else uncompute)
+        return of_ledger(name, costed.ledger, Conventions(**own), costed.compilation)
+    how = Conventions.of(**given)
     if isinstance(subject, Attached):
-        return of_ledger("all circuits", subject.attachment.ledger, measured)
+        return of_ledger("all circuits", subject.attachment.ledger, how)
     if isinstance(subject, Resources):
         raise ValueError("a count keeps no blocks; pass what was counted, or the whole estimate")
-    circuit = circuit_of(subject)
-    counted = GateCounter(measured=measured).of_circuit(circuit)
+    circuit = how.turned(circuit_of(subject))
+    counted = GateCounter(measured=how.measured).of_circuit(circuit)
     if (
         len(circuit) == counted.inside.total() == 1
         and not (lone := next(iter(counted.inside))).is_repeat
@@ -180,24 +185,20 @@ def breakdown(subject: Any, *, uncompute: Uncompute | None = None) -> Breakdown:
         root = Node(
             "circuit", 1, counted.timeline.depth(), +counted.gates, children_of(counted.inside)
         )
-    problem = f"{root.name}: {circuit.num_qubits:,} qubits, {_erasure(measured)}"
+    problem = f"{root.name}: {circuit.num_qubits:,} qubits, {how}"
     remark = " ".join(many_controls_notes(counted.many_controls))
     return Breakdown(root, Compilation.of(root.gates, 1e-3), problem, remark)
 
 
 def of_ledger(
-    name: str, ledger: Ledger, measured: bool, compilation: Compilation | None = None
+    name: str, ledger: Ledger, how: Conventions, compilation: Compilation | None = None
 ) -> Breakdown:
-    total = ledger.cost(measured)
-    root = Node(name, 1, total.depth, Counter(total.gates), circuits_of(ledger.terms(measured)))
+    total = ledger.cost(how)
+    root = Node(name, 1, total.depth, Counter(total.gates), circuits_of(ledger.terms(how)))
     remark = (
         "Gates, T gates and depths are upper bounds." if total.status["depth"] != "exact" else ""
     )
     remark = " ".join([remark, *many_controls_notes(total.many_controls)])
     settings = (f"{option}={format_value(value)}" for option, value in ledger.about().items())
-    problem = f"{name}: {', '.join(settings)}, {_erasure(measured)}"
+    problem = f"{name}: {', '.join(settings)}, {how}"
     return Breakdown(root, compilation or ledger.compilation(total), problem, remark)
-
-
-def _erasure(measured: bool) -> str:
-    return f"uncompute={'measured' if measured else 'unitary'}"

@@ -5,11 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..._machines.counting.count import Counted
-from ..._machines.ledger import Term, scaled
+from ..._machines.counting.count import Counted, scaled
+from ..._machines.ledger import Term
 
 # What tells apart the levels of a loader, the tables that they read, and the filters of a sweep.
-DETAIL = re.compile(r"(?<= level) \d+$| \d+x\d+$|(?<=^filter) [\d.e-]+, degree \d+$")
+DETAIL = re.compile(
+    r"(?<= level) \d+$| \d+x\d+$|(?<=^filter) [\d.e-]+, degree \d+$|(?<=^Rz)\(.*|(?<=^AND)†"
+)
 
 
 @dataclass(frozen=True)

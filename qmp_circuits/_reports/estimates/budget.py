@@ -12,6 +12,7 @@ from ..._algorithms.sizing.plan import SYNTHESIS_SHARE
 from ..._circuits.blocks import Block
 from ..._circuits.blocks.setup import core_of
 from ..._machines.counting.clifford_t import Compilation
+from ..._machines.counting.conventions import Conventions
 from ..._machines.counting.cost import BOUND, MEAN, MEAN_BOUND, Cost, labelled
 from ..._machines.counting.resources import Resources, in_sequence
 
@@ -23,7 +24,7 @@ class Rules(NamedTuple):
     """How to count."""
 
     per_toffoli: int  # T gates
-    measured: bool  # whether an AND is erased by measuring
+    how: Conventions
     iterations: int | None  # the sweeps in a pursuit
 
     def compilation(self, total: Resources, search: Search) -> Compilation:
@@ -35,7 +36,7 @@ class SweepBudget:
     """With a fixed number of draws, a whole sweep has a bound and a mean."""
 
     def __init__(self, budget: FixedDraws, search: Search, rules: Rules) -> None:
-        self._search, self._layout = search, layout_of(search, rules.measured)
+        self._search, self._layout = search, layout_of(search, rules.how)
         self._probe, self._draws = budget.circuits["preparation"], budget.draws
         self._circuits = {
             name: (probe, self._draws if probe is self._probe else 1)
@@ -96,7 +97,7 @@ def cost_of(budget: Budget, search: Search, rules: Rules) -> Costed:
 @cost_of.register
 def _of_samples(budget: OpenEnded, search: Search, rules: Rules) -> Costed:
     """Its circuits, and the last one's blocks."""
-    layout, circuits = layout_of(search, rules.measured), budget.circuits
+    layout, circuits = layout_of(search, rules.how), budget.circuits
     *_, last = circuits.values()
     whole = {name: layout.circuits(probe, 1, probe.rounds) for name, probe in circuits.items()}
     compilation = rules.compilation(in_sequence(*((part, 1) for part in whole.values())), search)
@@ -108,7 +109,7 @@ def _of_samples(budget: OpenEnded, search: Search, rules: Rules) -> Costed:
 @cost_of.register
 def _of_batches(budget: Batches, search: Search, rules: Rules) -> Costed:
     """Each circuit, and the longest sweep."""
-    layout, named = layout_of(search, rules.measured), search.named_probes()
+    layout, named = layout_of(search, rules.how), search.named_probes()
     most = [(layout.circuits(probe, probe.shots, 0), times) for probe, times in budget.circuits]
     sweep, calls = in_sequence(*most), sum(p.calls * times for p, times in budget.circuits)
     compilation, ledger = rules.compilation(sweep, search), SweepLedger(search)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
 from ..._algorithms.dictionaries.named import check_name, make_dictionary
 from ..._algorithms.options import DEFAULTS, VARIANTS, checked_alone
-from ..._circuits.blocks.measured import is_measured
+from ..._machines.counting.conventions import Conventions
 from ..._shared import checks
 from ..._shared.checks import Numbers, Seed
 from ..._shared.errors import TooLargeError, words_of
@@ -19,7 +19,7 @@ from .comparison import Comparison
 from .problem import MAX_SIZE
 from .whole_sweep import Row, Trials, whole_sweep
 
-COSTING = ("computed", "variant", "refit", "complex_data", "t_per_toffoli", "uncompute")
+COSTING = ("computed", "variant", "refit", "complex_data", "t_per_toffoli", "uncompute", "turns")
 ALWAYS_SHOWN = ("xi", "search", "memory")
 FEWEST_SWEEPS = 12
 MAX_ROWS = 10_000
@@ -58,8 +58,8 @@ def compare_resources(
             By default it is the least multiple of the signals that is 12 or more.
         seed: Seeds the sweeps, and any random atoms and residuals.
         progress: Show a bar on standard error.
-        **options: Those of `Sweep`; `variant`, `refit`, `complex_data`, `t_per_toffoli` and
-            `uncompute`, as for `estimate_resources`; and `computed`.
+        **options: Those of `Sweep`; `variant`, `refit`, `complex_data`, `t_per_toffoli`,
+            `uncompute` and `turns`, as for `estimate_resources`; and `computed`.
 
     Example:
         >>> table = compare_resources(n=16, m=[32, 128], xi=0.1, memory=["qrom", "unary"])
@@ -102,8 +102,8 @@ def check_alone(name: str, value: Any) -> None:
         checks.choice(value, name, VARIANTS)
     elif name == "t_per_toffoli":
         checks.integer(value, name, 0)
-    elif name == "uncompute":
-        is_measured(value)
+    elif name in Conventions._fields:
+        Conventions.of(**{name: value})
 
 
 def _table(

@@ -12,8 +12,8 @@ from ..._algorithms.options.names import Variant
 from ..._algorithms.searches.adaptive import ASSUMED_THRESHOLD
 from ..._algorithms.searches.search import Search
 from ..._algorithms.sweep.sweep import Sweep
-from ..._circuits.blocks.measured import Uncompute, is_measured
 from ..._machines.counting.clifford_t import T_PER_TOFFOLI
+from ..._machines.counting.conventions import Conventions, Turns, Uncompute
 from ..._machines.counting.cost import Cost
 from ..._shared import checks
 from ..._shared.errors import RefusalError, flag, option
@@ -36,6 +36,7 @@ def estimate_resources(
     singular_value: float | None = None,
     t_per_toffoli: int = T_PER_TOFFOLI,
     uncompute: Uncompute = "unitary",
+    turns: Turns = "rotations",
     **options: Any,
 ) -> ResourceEstimate:
     """Cost one sweep over m atoms of length n, block by block, and a whole pursuit.
@@ -59,6 +60,8 @@ def estimate_resources(
             the unit atoms. By default 1 + sqrt(m / n), which is what random atoms have.
         t_per_toffoli: The T gates in a Toffoli or a CSWAP.
         uncompute: "unitary" or "measured", as for `count_resources`.
+        turns: "rotations" or "adder", as for `count_resources`. Each circuit prepares its catalysts
+            once, so a block's row leaves that out.
         **options: `xi`, `delta` and the other options of `Sweep`.
 
     Example:
@@ -83,7 +86,9 @@ def estimate_resources(
             raise RefusalError(flag("iterations") + f" has no meaning here. {DATA_NOTE}")
         iterations = checks.integer(iterations, "iterations", 1)
     costed = cost_of(
-        search.budget(gap), search, Rules(t_per_toffoli, is_measured(uncompute), iterations)
+        search.budget(gap),
+        search,
+        Rules(t_per_toffoli, Conventions.of(uncompute, turns), iterations),
     )
     parts, derived, compilation, _ = costed
     if not search.settings.memory.has_formula:
@@ -97,7 +102,7 @@ def estimate_resources(
     )
     if search.needs_singular_value:
         assumptions += _assumed_of_dictionary(search, isinstance(dictionary, Dictionary))
-    settings |= derived | {"t_per_toffoli": t_per_toffoli, "uncompute": uncompute}
+    settings |= derived | {"t_per_toffoli": t_per_toffoli, "uncompute": uncompute, "turns": turns}
     estimate = ResourceEstimate(
         **vars(headline), parts=parts, settings=settings, assumptions=assumptions
     )

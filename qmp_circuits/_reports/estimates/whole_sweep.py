@@ -16,9 +16,9 @@ from ..._algorithms.options import described
 from ..._algorithms.searches.budgets import FixedDraws
 from ..._algorithms.searches.search import Search
 from ..._algorithms.sizing.plan import SYNTHESIS_SHARE
-from ..._circuits.blocks.measured import is_measured
 from ..._circuits.loading.tree import Tree
 from ..._machines.counting.clifford_t import T_PER_TOFFOLI
+from ..._machines.counting.conventions import Conventions
 from ..._machines.counting.cost import Cost
 from ..._shared import checks
 from ..._shared.checks import Numbers
@@ -60,7 +60,8 @@ def whole_sweep(atoms: Any, m: int | None, options: Row, trials: Trials) -> Row:
     """
     asked = options.copy()
     per_toffoli = asked.pop("t_per_toffoli", T_PER_TOFFOLI)
-    rules = Rules(per_toffoli, is_measured(asked.pop("uncompute", "unitary")), None)
+    how = Conventions.of(**{name: asked.pop(name) for name in Conventions._fields if name in asked})
+    rules = Rules(per_toffoli, how, None)
     search, _ = search_to_cost(atoms, m, **asked)
     test = {"test": described(search).get("test")}
     if search.draws is not None:
@@ -112,7 +113,7 @@ def _mean_sweep(search: Search, dictionary: Dictionary, rules: Rules, trials: Tr
             dictionary, _residual(search, dictionary, trials, number), settings.memory
         )
         found = engine.sweep(search, operands, np.random.default_rng(trials.seed + number))
-        cost = SweepLedger(search).add_probes(found.probes, operands).cost(rules.measured)
+        cost = SweepLedger(search).add_probes(found.probes, operands).cost(rules.how)
         t_count = cost.t_gates(rules.per_toffoli, SYNTHESIS_SHARE * settings.delta)
         costs.append(replace(cost, t_count=t_count))
     kind = "your signals" if trials.signals else "the paper's kind"

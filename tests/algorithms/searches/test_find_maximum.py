@@ -110,7 +110,9 @@ def test_a_faulty_memory_spoils_the_search():
     values = np.arange(-8, 8)
 
     def wrong(rate):
-        runs = [qmp.find_maximum(values, noise={"memory": rate, "rest": 0}, seed=k) for k in range(12)]
+        runs = [
+            qmp.find_maximum(values, noise={"memory": rate, "rest": 0}, seed=k) for k in range(12)
+        ]
         assert not any(run.guaranteed for run in runs)
         return sum(run.atom != 15 for run in runs)
 

@@ -1,0 +1,1 @@
+"""Compiling to Clifford and T gates."""
