@@ -15,8 +15,8 @@ from .runner import Row, Study
 
 SIZES = {16: (4, 8), 64: (8, 16), 256: (16, 32), 1024: (32, 64)}  # words in the largest memory
 SEARCH, OURS = "weighted", "bucket-brigade"
-ERRORS, SWEEPS = (2, 6, 18, 54, 162, 486), 50
-QUICK_SIZES, QUICK_ERRORS, QUICK_SWEEPS = (16, 64), (2, 18, 162), 6
+ERRORS, SWEEPS = (2, 5, 12, 30, 75, 190), 50
+QUICK_SIZES, QUICK_ERRORS, QUICK_SWEEPS = (16, 64), (2, 12, 75), 6
 CALIBRATING = 4  # noiseless sweeps, whose gates turn a number of errors into a rate
 
 
