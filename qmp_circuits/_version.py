@@ -1,3 +1,3 @@
 """The release's number. The build reads it from here, and a test holds CITATION.cff to it."""
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"

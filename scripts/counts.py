@@ -32,7 +32,10 @@ IDEAS = {
     "The weighted search, with `select-swap`": {"search": "weighted", **SWAP},
     "The same with measured uncomputation": {"search": "weighted", "uncompute": "measured", **SWAP},
 }
-IDEAS["And with adders, at 4 T a Toffoli"] = [*IDEAS.values()][-1] | {"turns": "adder", "t_per_toffoli": 4}
+IDEAS["And with adders, at 4 T a Toffoli"] = [*IDEAS.values()][-1] | {
+    "turns": "adder",
+    "t_per_toffoli": 4,
+}
 
 
 def memories() -> None:
@@ -91,7 +94,14 @@ def ideas() -> None:
             calls += [table.rows()[0]["calls"]] * len(cases)
         cost = mean_cost(costs)
         qubits, time, _ = qmp.estimate_physical(cost).facts().values()
-        counts = [round(np.mean(calls)), cost.toffolis, cost.t_count, cost.total_gates, cost.depth, cost.qubits]
+        counts = [
+            round(np.mean(calls)),
+            cost.toffolis,
+            cost.t_count,
+            cost.total_gates,
+            cost.depth,
+            cost.qubits,
+        ]
         cells = [format_value(count, 10**6) for count in [*counts, qubits]]
         print("|", " | ".join([idea, *cells, time]), "|")
 

@@ -20,7 +20,10 @@ class Attached:
     @property
     def attachment(self) -> Any:
         if not self.is_attached:
-            raise ValueError(f"this {type(self).__name__} was not made by a run, so has no record")
+            raise ValueError(
+                f"this {type(self).__name__} was loaded or built by hand, and not made by a run, "
+                "so has no record of circuits"
+            )
         return self._attachment
 
     def __setstate__(self, state: Any) -> None:

@@ -54,8 +54,8 @@ class CircuitDictionary(Public):
     """
 
     def __init__(self, source: str | Sequence[Gates] | Gates, size: int | tuple[int, int]) -> None:
-        sides = sides_of(size)
-        self._name = repr(source) if isinstance(source, str) else "your gates"
+        self.sides = sides = sides_of(size)
+        self.name = source if isinstance(source, str) else None
         self.inside: Dictionary
         if isinstance(source, str):
             self.inside = ComputedDictionary(_named(source, sides))
@@ -117,7 +117,8 @@ class CircuitDictionary(Public):
         return self.shape[0]
 
     def __repr__(self) -> str:
-        return f"<CircuitDictionary of {self._name}, n={self.shape[0]}, m={self.shape[1]}>"
+        made_of = repr(self.name) if self.name else "your gates"
+        return f"<CircuitDictionary of {made_of}, n={self.shape[0]}, m={self.shape[1]}>"
 
     def _checked(self, number: int) -> int:
         return checks.integer(number, "an atom's number", 0, self.shape[1] - 1)

@@ -19,6 +19,7 @@ from .families import Bases, without_dust
 from .named import Part, describe, products_of
 
 MAX_PRODUCTS = 2**24
+SHORTER = "cut the signal into shorter frames, or use estimate_resources, which counts any size"
 
 
 class ComputedDictionary(Dictionary):
@@ -116,12 +117,9 @@ class ComputedDictionary(Dictionary):
         return int(np.argmax([_gates(member.plain) for member in self.union.members]))
 
 
-def check_products(count: int, what: str) -> None:
+def check_products(count: int, what: str, advice: str = SHORTER) -> None:
     if count > MAX_PRODUCTS:
-        raise TooLargeError(
-            f"{count:,} {what} are past the limit of {MAX_PRODUCTS:,}",
-            "cut the signal into shorter frames, or use estimate_resources, which counts any size",
-        )
+        raise TooLargeError(f"{count:,} {what} are past the limit of {MAX_PRODUCTS:,}", advice)
 
 
 def _member(sides: Sequence[Bases]) -> Member:

@@ -199,6 +199,7 @@ class Pursuit:
         length, atoms = self.dictionary.shape
         if isinstance(dictionary, CircuitDictionary):
             check_products(atoms, "coefficients")
+        self._computed = dictionary if isinstance(dictionary, CircuitDictionary) else None
         self._fingerprint = None
         if isinstance(self.dictionary, StoredDictionary):
             self._fingerprint = fingerprint(self.dictionary, self._lengths)
@@ -240,7 +241,10 @@ class Pursuit:
         signal = signal.astype(complex) if self.complex_signal else signal.real
         rng, sweeps, steps = np.random.default_rng(seed), list[Found](), list[Step]()
 
-        ran, code = Ran(self.search, self.settings["delta"], [], self._fingerprint), Weights()
+        used, code = dict[int, Numbers](), Weights()
+        device = self.engine.backend and self.engine.backend.name
+        about = self._fingerprint, self._computed or used, device
+        ran = Ran(self.search, self.settings["delta"], [], *about)
         loaders: list[BaseLoader] = []
 
         def sweep(residual: Tree) -> Found:
@@ -257,6 +261,8 @@ class Pursuit:
             best, norm = sweeps[-1], float(residual.norm) * scale
             atom = self._columns[move.atom]
             code.update(move.weights)
+            if self._computed is None:
+                used[atom] = self.dictionary.atom(move.atom) * self._lengths[atom]
             steps.append(Step(atom, move.value * scale, norm, *best.counts(), recomputed))
             if callback is not None:
                 callback(steps[-1])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import hypot
+from os import PathLike
 from typing import Any
 
 from ..._machines.counting.cost import Cost
@@ -52,6 +53,8 @@ class Ran:
     delta: float
     sweeps: list[tuple[Operands | None, tuple[Probe, ...]]]  # operands only for a user's memory
     fingerprint: Fingerprint | None = None  # of stored atoms; the search holds computed ones
+    atoms: Any = None  # a `CircuitDictionary`, or those stored atoms that are in use, by number
+    backend: str | None = None
 
     @cached_property
     def resources(self) -> Cost:
@@ -110,6 +113,18 @@ class Result(Tabular, Attached):
     def resources(self) -> Cost:
         """What the circuits of all sweeps cost together. It is worked out when first asked for."""
         return self.attachment.resources
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the JSON file that ``qmp encode`` writes, which `load_result` opens.
+
+        It holds the atoms in use or their dictionary's name, and not the residual.
+
+        Args:
+            path: It gets the whole file, or is left as it was.
+        """
+        from ..._reports.saved.result_file import save_pursuit
+
+        save_pursuit(self, path)
 
     def facts(self) -> dict[str, object]:
         return {

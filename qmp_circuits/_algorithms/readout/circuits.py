@@ -1,10 +1,13 @@
 """The one kind of circuit that a read-out runs: the residual, amplified, in one basis."""
 
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..._circuits.blocks import Block, Program, work_for
 from ..._circuits.estimation.round import Iterate
 from ..._circuits.transforms.union import BasisUnion
+from ..._machines.ledger import Ledger, Listing
+from ..sizing.plan import SYNTHESIS_SHARE
 from .sum_of_atoms import Code, Sum, norm_of
 
 
@@ -17,6 +20,25 @@ class Job(NamedTuple):
     code: Code
     calls: int
     basis: int | None = None
+
+
+class Circuits(NamedTuple):
+    """All that a reading ran, with the shots of each."""
+
+    source: Block
+    union: BasisUnion
+    jobs: list[tuple[Job, int]]
+    settings: dict[str, Any]
+
+    @property
+    def ledger(self) -> Ledger:
+        about = {name: self.settings[name] for name in ("error", "delta", "engine")}
+        ledger = Ledger(about["delta"] * SYNTHESIS_SHARE, about.copy)
+        for number, (job, shots) in enumerate(self.jobs):
+            kind = "bound" if job.basis is None else "sample"
+            build = partial(program_of, job, self.source, self.union)
+            ledger.add(Listing(kind, number, build), shots)
+        return ledger
 
 
 def scale_of(code: Code) -> float:

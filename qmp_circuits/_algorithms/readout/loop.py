@@ -55,6 +55,7 @@ class StatePursuit:
     Attributes:
         code: The atoms so far.
         error: A proved bound on their error, as a share of the state's norm.
+        norm: Proved bounds on the state's norm.
         history: After each stage, the runs so far, the atoms, and a guess at the error.
     """
 
@@ -63,7 +64,7 @@ class StatePursuit:
         self._bounds = Bounds(meter, goal.delta)
         self._doubt_of_real = inf if is_complex else 0.0
         self.code: Code = {}
-        self.error = 1.0
+        self.error, self.norm = 1.0, (0.0, 1.0)
         self.history: list[tuple[int, int, float]] = []
 
     @property
@@ -76,6 +77,7 @@ class StatePursuit:
         least = most = 1.0
         if self._has_flags:
             least, _, most = self._bounds.narrow({}, STATE_SPREAD, negligible=self._goal.least_norm)
+        self.norm = least, most
         if not least:
             return "no state" if most <= self._goal.least_norm else "max_runs"
         try:

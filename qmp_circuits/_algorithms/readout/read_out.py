@@ -13,14 +13,14 @@ from ..._machines.devices.device import device_for
 from ..._machines.noise import as_noise
 from ..._shared import checks
 from ..._shared.checks import Seed
-from ..._shared.errors import TooLargeError
+from ..._shared.errors import TooLargeError, warn
 from ..._shared.progress import bar_if
 from ..dictionaries.circuit_dictionary import CircuitDictionary, NoCircuitError
-from .circuits import by_atom
+from .circuits import Circuits, by_atom
 from .engines import engine_for
 from .loop import Goal, StatePursuit
 from .meter import Meter
-from .reading import Ran, Reading
+from .reading import Ran, Reading, warnings_of
 from .source import source_of
 from .sum_of_atoms import MAX_ATOMS, union_of
 
@@ -37,6 +37,7 @@ def read_out(
     delta: float = 0.01,
     *,
     qubits: Any = None,
+    where: Mapping[Any, int] | None = None,
     max_calls: int | None = None,
     max_atoms: int = 2048,
     max_runs: int | None = None,
@@ -56,15 +57,17 @@ def read_out(
     Args:
         circuit: It starts from zero, and must leave one state.
         dictionary: A union of bases: a name such as "dct+db4", a list of your own gates, or the
-            `CircuitDictionary` of either.
+            `CircuitDictionary` of either. For a field on a grid, give that (height, width).
         error: The error to reach.
         delta: The chance allowed that the reading's `error` is too small.
-        qubits: Those that hold the data, low bit first: a list, a register or its name. The state
-            is the part where all other qubits read zero. By default, all qubits of a circuit, or
-            the ``data`` register of one of our gates.
+        qubits: Those that hold the data, low bit first: a list, a register or its name. By
+            default, all that `where` leaves, or the ``data`` register of one of our gates.
+        where: The values of the other qubits, such as ``{"ancilla": 1}``. A key is a register, its
+            name, a qubit or its number. The state is the branch in which they read these values,
+            and any that are not named read zero.
         max_calls: The most calls of your circuit in one shot, which caps the depth. By default it
             is 1 with a backend, and otherwise there is no cap: a shot then has up to a few times
-            1 / error, or more if the other qubits rarely read zero.
+            1 / error, or more if the branch is faint.
         max_atoms: Stop at this many atoms.
         max_runs: Stop at this many runs of your circuit. By default 10**7 on the gates engine
             or under noise, and otherwise 10**12.
@@ -93,8 +96,8 @@ def read_out(
         max_calls = checks.integer(max_calls, "max_calls", 1)
     elif backend is not None:
         max_calls = 1
-    source = source_of(circuit, qubits)
-    dictionary = _dictionary_for(dictionary, len(source.registers["data"]))
+    source = source_of(circuit, qubits, where)
+    dictionary = dictionary_for(dictionary, len(source.registers["data"]))
     atoms, device = union_of(dictionary), device_for(backend, pass_manager)
     chosen = engine_for(engine, source, atoms, device, rates)
     if max_runs is None:
@@ -116,6 +119,7 @@ def read_out(
         "error": error,
         "delta": delta,
         "qubits": source.data,
+        "where": source.where,
         "max_calls": max_calls,
     }
     settings |= {"max_atoms": max_atoms, "max_runs": goal.max_runs, "engine": chosen.name}
@@ -125,22 +129,28 @@ def read_out(
     def reading(reason: str, is_proved: bool) -> Reading:
         weights = by_atom(pursuit.code, atoms.union)
         order = sorted(weights, key=lambda atom: -abs(weights[atom]))
-        ran = Ran(dictionary, source, meter.jobs, pursuit.history, settings)
+        deepest = max((job.calls for job, _ in meter.jobs), default=0)
+        about = source.branch, pursuit.norm, deepest, source.doubts
+        ran = Ran(dictionary, settings, pursuit.history, *about)
         values = np.array([weights[atom] for atom in order])
         figures = pursuit.error, meter.runs, is_proved and not source.doubts
-        return Reading(order, values, *figures, reason, chosen.name, ran)
+        circuits = Circuits(source, atoms.union, meter.jobs, settings)
+        return Reading(order, values, *figures, reason, chosen.name, ran).attach(circuits)
 
     try:
         with bar_if(progress, f"{chosen.name} engine, atoms", None) as done:
-            return reading(pursuit.run(done), chosen.is_exact)
+            found = reading(pursuit.run(done), chosen.is_exact)
     except (Exception, KeyboardInterrupt) as fault:
         if pursuit.code:
             fault.result = reading("interrupted", False)  # type: ignore[union-attr]
             fault.add_note("The atoms found so far are in this exception's `result`.")
         raise
+    for warning in warnings_of(found):
+        warn(warning)
+    return found
 
 
-def _dictionary_for(given: Any, qubits: int) -> CircuitDictionary:
+def dictionary_for(given: Any, qubits: int) -> CircuitDictionary:
     is_bases = isinstance(given, list | tuple) and all(hasattr(g, "num_qubits") for g in given)
     if isinstance(given, str) or is_bases:
         try:

@@ -1,6 +1,6 @@
 """The user's circuit, as a block on the registers ``data`` and ``flag``."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,15 @@ from ..._circuits.blocks.qiskit_gates import holds_a_vector, is_inverse
 from ..._circuits.loading.loader import Loader
 from ..._shared import checks
 
+VALUES_SHOWN = 6
+
 
 class Source(Listed):
     """Its flags start at zero, so those that only ever serve as workspace are zero throughout."""
 
     data: list[int]  # the user's own numbers for those qubits
+    where: dict[int, int]  # and the bits that were asked of its other qubits
+    branch: str  # the values of all those others, in words
     doubts: Sequence[str]
 
     def zero_wires(self) -> set[int]:
@@ -29,7 +33,7 @@ class Source(Listed):
         return zero
 
 
-def source_of(given: Any, qubits: Any) -> Source:
+def source_of(given: Any, qubits: Any, where: Any = None) -> Source:
     """Its gates are ones whose inverses and controlled forms we trust, global phase included."""
     given = snapshot(given)
     circuit = circuit_of(given)
@@ -37,12 +41,19 @@ def source_of(given: Any, qubits: Any) -> Source:
         qubits = "data"
     first, rest = _without_first_vector(circuit)
     program = program_of(rest, {wire for _, wires in first for wire in wires})
-    data = _data_qubits(circuit, qubits)
+    bits = _bits_asked(circuit, where)
+    if qubits is None:
+        qubits = [qubit for qubit in range(circuit.num_qubits) if qubit not in bits]
+    data = _qubits(circuit, qubits, "qubits")
+    if both := sorted(bits.keys() & data):
+        raise ValueError(f"where gives a value to qubit {both[0]}, which holds the data")
+    flips = [(X, [qubit]) for qubit, bit in bits.items() if bit]  # so that flags are zero there
     places = np.argsort([*dict.fromkeys([*data, *range(circuit.num_qubits)])]).tolist()
-    steps = list(placed([*first, *trusted(program.steps)], places))
+    steps = list(placed([*first, *trusted(program.steps), *flips], places))
     sizes = {"data": len(data), "flag": circuit.num_qubits - len(data)}
     source = Source("source", "your circuit", sizes, steps)
-    source.data, source.doubts = data, program.doubts
+    source.data, source.where, source.doubts = data, bits, program.doubts
+    source.branch = _in_words(circuit, data, bits)
     return source
 
 
@@ -58,17 +69,44 @@ def _without_first_vector(circuit: QuantumCircuit) -> tuple[list[Placed], Quantu
     return [(Loader(np.array(gate.params, complex), memory="rotations"), wires)], rest
 
 
-def _data_qubits(circuit: QuantumCircuit, qubits: Any) -> list[int]:
-    if qubits is None:
-        return list(range(circuit.num_qubits))
+def _qubits(circuit: QuantumCircuit, qubits: Any, name: str) -> list[int]:
     if isinstance(qubits, str):
         registers = registers_of(circuit)
-        return list(registers[checks.choice(qubits, "qubits", registers, ", or a list of qubits")])
+        return list(registers[checks.choice(qubits, name, registers, ", or a list of qubits")])
     if not hasattr(qubits, "__len__"):
-        raise ValueError(f"qubits must be a list of qubits, a register or its name, not {qubits!r}")
+        raise ValueError(f"{name} must be a list of qubits, a register or its name, not {qubits!r}")
     positions = {qubit: position for position, qubit in enumerate(circuit.qubits)}
     last = circuit.num_qubits - 1
-    data = [checks.integer(positions.get(qubit, qubit), "a qubit", 0, last) for qubit in qubits]
-    if not data or len({*data}) < len(data):
-        raise ValueError(f"qubits must name one or more different qubits, not {data}")
-    return data
+    found = [checks.integer(positions.get(qubit, qubit), "a qubit", 0, last) for qubit in qubits]
+    if not found or len({*found}) < len(found):
+        raise ValueError(f"{name} must name one or more different qubits, not {found}")
+    return found
+
+
+def _bits_asked(circuit: QuantumCircuit, where: Any) -> dict[int, int]:
+    if not isinstance(where, Mapping | None):
+        raise ValueError(f'where must be a mapping such as {{"ancilla": 1}}, not {where!r}')
+    bits: dict[int, int] = {}
+    for key, value in (where or {}).items():
+        qubits = _qubits(circuit, key if hasattr(key, "__len__") else [key], "a key of where")
+        value = checks.integer(value, f"the value of {key!r} in where", 0, 2 ** len(qubits) - 1)
+        for place, qubit in enumerate(qubits):
+            if bits.setdefault(qubit, value >> place & 1) != value >> place & 1:
+                raise ValueError(f"where gives qubit {qubit} two values")
+    if len(bits) == circuit.num_qubits:
+        raise ValueError("where gives every qubit a value, so none is left to hold the data")
+    return bits
+
+
+def _in_words(circuit: QuantumCircuit, data: list[int], bits: dict[int, int]) -> str:
+    values: dict[str, int] = {}
+    for name, qubits in registers_of(circuit).items():
+        own = {place: bits.get(qubit, 0) for place, qubit in enumerate(qubits) if qubit not in data}
+        if own and len(own) == len(qubits):
+            values[name] = sum(bit << place for place, bit in own.items())
+        else:
+            values |= {f"{name}[{place}]": bit for place, bit in own.items()}
+    if len(values) <= VALUES_SHOWN:
+        return ", ".join(f"{name}={value}" for name, value in values.items())
+    raised = [f"{name}={value}" for name, value in values.items() if value]
+    return ", ".join([*raised, "all other qubits 0"])

@@ -44,7 +44,8 @@ def find_format(file: BinaryIO, suffix: str) -> str:
     if start.startswith(b'{"format_version"'):
         raise ValueError(
             "it is a saved result, not a signal; in Python, "
-            "qmp_circuits.load_result(path).reconstruct() gives its signals back"
+            "qmp_circuits.load_result(path).reconstruct() gives its signals back, or .array() a "
+            "reading's state"
         )
     marked = (kind for kind, mark in _SIGNATURES.items() if re.match(mark, start, re.DOTALL))
     named = (kind for kind, suffixes in _SUFFIXES.items() if suffix in suffixes.split())

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..._reports.saved.encoding import Code, Encoding, Spent
-from ..._reports.saved.result_file import plain, stored_fields
+from ..._reports.saved.json_files import plain
+from ..._reports.saved.result_file import stored_fields
 from ..._shared.atomic import atomic_write
 
 Text = Iterable[bytes]  # in pieces, so that the whole file is never copied in memory

@@ -8,7 +8,7 @@ def obstacle(saved: Encoding, asked: Encoding, any_seed: bool) -> str | None:
     if not all(isinstance(part, dict) for part in (saved.input, saved.dictionary, saved.settings)):
         return "it is damaged"
     if "sha256" not in saved.input:
-        return "an earlier release saved it, with no checksum of the input to compare"
+        return "Python or an earlier release saved it, with no checksum of the input to compare"
     if (saved.input["sha256"], saved.shape) != (asked.input["sha256"], asked.shape):
         return f"it was made from other samples, read from {saved.input.get('file')}"
     if saved.frame != asked.frame:

@@ -1,21 +1,27 @@
-"""The read-out's rivals. Each measures a real unit state in one basis, with one run a shot.
+"""The read-out's rivals, for a real unit state.
 
-An amplitude's estimate is the square root of its outcome's share of the shots. Each rival is given
-every sign, and is tuned with knowledge of the state. It need only reach the error as a root mean
-square, and proves nothing. So these counts are lower than a user could get from such a method.
+All but `estimating_known_atoms` measure in one basis, with one run a shot, and take the square root
+of an outcome's share of the shots as its amplitude. Each rival is given every sign, and is tuned
+with knowledge of the state. It need only reach the error as a root mean square, and proves nothing.
+So these counts are lower than a user could get from such a method.
 """
 
 from collections.abc import Callable
 from functools import cache
-from math import exp, log
+from math import exp, inf, log, pi
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.stats import poisson
 
+from ..._algorithms.dictionaries.computed import ComputedDictionary
 from ..._shared.checks import Floats
 
 MOST_SHOTS = 1e18
+# N runs estimate a small amplitude to this over N, as a root mean square: phase estimation with a
+# sine window. It is pi if the control switches a round off, and half that if it reverses the round.
+ESTIMATION_ERROR = pi / 2
 TABLED_COUNTS = 1e-9, 200.0
 
 
@@ -48,6 +54,39 @@ def best_atoms(amplitudes: Floats, shots: float) -> float:
     """The same if just those outcomes are kept that lower the error."""
     chances = amplitudes**2
     return float(np.minimum(_noise(chances, shots), chances).sum())
+
+
+def estimating_known_atoms(atoms: ComputedDictionary, state: Floats, error: float) -> float:
+    """The runs to estimate the inner product of each of the best K atoms, with no cap on depth.
+
+    They are the largest of one basis, or those that orthogonal matching pursuit takes from all.
+    """
+    products, best = atoms.products(state).real, inf
+    for own in np.split(products, atoms.union.bases):
+        left = tails(own)
+        counts = np.arange(1, len(left) + 1)[left < error**2]
+        best = min(best, _runs(counts, counts, error**2 - left[counts - 1]).min())
+    chosen, gram, seen = list[int](), np.zeros((0, 0)), products
+    while _runs(len(chosen) + 1, len(chosen) + 1, error**2) < best and abs(seen).max() > 1e-12:
+        chosen.append(int(abs(seen).argmax()))
+        gram = np.pad(gram, (0, 1))
+        gram[-1] = gram[:, -1] = atoms.products(atoms.combine({chosen[-1]: 1})).real[chosen]
+        inverse = np.linalg.inv(gram)
+        residual = state - atoms.combine(dict(zip(chosen, inverse @ products[chosen], strict=True)))
+        if (room := error**2 - residual @ residual) > 0:
+            best = min(best, _runs(len(chosen), inverse.trace(), room))
+        seen = atoms.products(residual).real
+    return float(best)
+
+
+def _runs(atoms: Any, gain: Any, room: Any) -> Any:
+    """An error e in each inner product adds gain * e**2 to the state's squared error."""
+    return atoms * ESTIMATION_ERROR * np.sqrt(gain / room)
+
+
+def tails(amplitudes: Floats) -> Floats:
+    """The squared error that is left by the largest one, the largest two, and so on."""
+    return np.append(np.cumsum(np.sort(abs(amplitudes) ** 2))[-2::-1], 0)
 
 
 def shots_for(rival: Callable[[Floats, float], float], amplitudes: Floats, error: float) -> float:

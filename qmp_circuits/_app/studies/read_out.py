@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 
 from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
 from ..._algorithms.readout.read_out import read_out
+from ..._algorithms.readout.reading import Reading
+from ..._algorithms.readout.sum_of_atoms import MAX_ATOMS, union_of
 from ..._circuits.loading.loader import Loader
 from ..._reports.drawing.figures import new_figure
 from ..._shared.checks import Floats
@@ -23,27 +25,36 @@ SHAPES: dict[str, Callable[[Floats], Floats]] = {
     "bump": lambda t: np.exp(-(((t - 0.4) / 0.08) ** 2)),
     "shock": lambda t: t - (1 + np.tanh(2000 * (t - 0.47))) / 2,
     "heartbeat": lambda t: np.interp(t, np.linspace(0, 1, 256), pywt.data.ecg()[64:320]),
+    "shock+wave": lambda t: _unit(SHAPES["shock"](t)) + _unit(np.cos(600 * np.pi * t)),
 }
+MIXED, MIXED_QUBITS = "shock+wave", 12  # it is sparse in the union, and in neither basis
 MAX_CALLS = {"runs": None, "capped_runs": 1}
 # Each column of runs, with its name and its line.
 METHODS = {
     "runs": ("read_out", "C0o-"),
+    "one_basis": ("one basis", "C9o-"),
     "capped_runs": ("max_calls=1", "C0o:"),
     "histogram": ("histogram", "k--"),
     "merged_bins": ("merged bins", "C7v-"),
     "lowest_cosines": ("lowest cosines", "C1s-"),
     "best_basis": ("best basis", "C2^-"),
+    "estimation": ("known atoms", "C3d-"),
 }
 REMARKS = (
     "The rivals are formulas. Each is given every sign, and its best bin width, number of cosines, "
     "or basis and atoms. It reaches the error as a root mean square, and proves nothing.",
-    "A rival's shot runs the solver once. Ours runs it up to `deepest` times, under a control, "
-    "and each time prepares the atoms so far as well.",
+    '"One basis" is read_out over the better basis alone. "Known atoms" estimates the amplitude of '
+    "each, at any depth. The other rivals run the solver once in a shot.",
+    "We run it up to `deepest` times in a shot, under a control, and each time prepare the atoms "
+    "so far as well. So one of our runs has several times the gates of one of theirs.",
 )
 
 
 def state_of(name: str, qubits: int) -> Floats:
-    values = SHAPES[name]((np.arange(2**qubits) + 0.5) / 2**qubits)
+    return _unit(SHAPES[name]((np.arange(2**qubits) + 0.5) / 2**qubits))
+
+
+def _unit(values: Floats) -> Floats:
     return values / np.linalg.norm(values)
 
 
@@ -52,7 +63,8 @@ def tasks(quick: bool, seed: int) -> list[Row]:
         usual, readings, sizes, errors = 10, 2, range(8, 13, 2), [0.1, 0.01]
     else:
         usual, readings, sizes, errors = 14, 10, range(8, 21, 2), [0.1, 0.03, 0.01, 0.003, 0.001]
-    points = [(state, usual, error) for state in SHAPES for error in errors]
+    widths = dict.fromkeys(SHAPES, usual) | {MIXED: MIXED_QUBITS}
+    points = [(state, qubits, error) for state, qubits in widths.items() for error in errors]
     points += [(GROWN_STATE, qubits, GROWN_ERROR) for qubits in sizes if qubits != usual]
     return [
         {"seed": seed, "state": state, "qubits": qubits, "error": error, "readings": readings}
@@ -68,31 +80,49 @@ def measure(seed: int, state: str, qubits: int, error: float, readings: int) -> 
             read_out(solver, DICTIONARY, error, DELTA, max_calls=max_calls, seed=rng)
             for _ in range(readings)
         ]
-        runs = [reading.runs for reading in found]
         errors = [np.linalg.norm(each.values(np.arange(len(vector))) - vector) for each in found]
         row |= {
             "engine": found[0].engine,
-            column: float(np.mean(runs)),
-            f"{column}_standard_error": float(np.std(runs, ddof=1)) / sqrt(readings),
+            **_mean_runs(column, found),
             f"{column}_reached": sum(reading.stop_reason == "error" for reading in found),
             f"{column}_worst_error": float(max(errors)),
         }
         if max_calls is None:
             row["atoms"] = float(np.mean([len(reading.atoms) for reading in found]))
             row["deepest"] = int(np.max([each.facts()["most runs in one shot"] for each in found]))
-    return row | rivals(vector, error)
+    alone = [
+        [read_out(solver, name, error, DELTA, max_atoms=MAX_ATOMS, seed=rng) for _ in found]
+        for name in _likely_bases(vector, error)
+    ]
+    means = [_mean_runs("one_basis", own) for own in alone if all(r.error <= error for r in own)]
+    return row | min(means, key=lambda mean: mean["one_basis"]) | rivals(vector, error)
+
+
+def _mean_runs(column: str, readings: list[Reading]) -> Row:
+    runs = [reading.runs for reading in readings]
+    spread = float(np.std(runs, ddof=1)) / sqrt(len(runs))
+    return {column: float(np.mean(runs)), f"{column}_standard_error": spread}
+
+
+def _likely_bases(vector: Floats, error: float) -> list[str]:
+    """A basis that needs several times the other's atoms is not worth the time of reading."""
+    atoms = {}
+    for name in DICTIONARY.split("+"):
+        left = plain.tails(CircuitDictionary(name, len(vector)).inside.products(vector))
+        atoms[name] = int(np.sum(left > error**2)) + 1
+    return [name for name, count in atoms.items() if count <= 4 * min(atoms.values())]
 
 
 def rivals(vector: Floats, error: float) -> Row:
-    cosines, wavelets = np.split(
-        CircuitDictionary(DICTIONARY, len(vector)).inside.products(vector).real, 2
-    )
+    union = union_of(CircuitDictionary(DICTIONARY, len(vector)))
+    cosines, wavelets = np.split(union.products(vector).real, 2)
     bases = vector, cosines, wavelets
     return {
         "histogram": plain.shots_for(plain.histogram, vector, error),
         "merged_bins": plain.shots_for(plain.merged_bins, vector, error),
         "lowest_cosines": plain.shots_for(plain.lowest_modes, cosines, error),
         "best_basis": min(plain.shots_for(plain.best_atoms, basis, error) for basis in bases),
+        "estimation": plain.estimating_known_atoms(union, vector, error),
     }
 
 
@@ -117,9 +147,9 @@ def report(rows: list[Row]) -> Report:
 
 
 def plot(rows: list[Row]) -> Figure:
-    figure, (*by_state, by_qubits) = new_figure(2, 2)
-    usual = rows[0]["qubits"]
+    figure, (*by_state, by_qubits, key) = new_figure(3, 2)
     for axes, state in zip(by_state, SHAPES, strict=True):
+        usual = next(row["qubits"] for row in rows if row["state"] == state)
         _lines(axes, [r for r in rows if (r["state"], r["qubits"]) == (state, usual)], "error")
         axes.set(xscale="log", title=f"The {state}, on {usual} qubits")
         axes.invert_xaxis()
@@ -127,8 +157,8 @@ def plot(rows: list[Row]) -> Figure:
     _lines(by_qubits, grown, "qubits")
     by_qubits.set_xticks([row["qubits"] for row in grown])
     by_qubits.set_title(f"The {GROWN_STATE}, to the error {GROWN_ERROR}")
-    legend = by_qubits.get_legend_handles_labels()
-    figure.legend(*legend, loc="outside lower center", ncols=len(METHODS))
+    key.legend(*by_qubits.get_legend_handles_labels(), loc="center")
+    key.set_axis_off()
     return figure
 
 
@@ -136,7 +166,7 @@ def _lines(axes: Axes, rows: list[Row], across: str) -> None:
     rows = sorted(rows, key=lambda row: row[across])
     for column, (label, style) in METHODS.items():
         places, runs = ([row[name] for row in rows] for name in (across, column))
-        bars = [row[f"{column}_standard_error"] for row in rows] if column in MAX_CALLS else None
+        bars = [row.get(f"{column}_standard_error", np.nan) for row in rows]
         axes.errorbar(places, runs, bars, fmt=style, markersize=4, label=label)
     axes.set(xlabel=across, ylabel="runs of the solver", yscale="log")
 
@@ -145,4 +175,4 @@ def _rounded(runs: float) -> str:
     return f"{runs:.1e}".replace("e+0", "e").replace("e+", "e")
 
 
-STUDY = Study(tasks, measure, report, plot)
+STUDY = Study(tasks, measure, report, plot, ("one_basis", "one_basis_standard_error", "estimation"))

@@ -46,7 +46,7 @@ from ..._circuits.blocks.measured import (
 from ..._circuits.blocks.steps import GlobalPhase, is_reversible_under_controls
 from ..._shared.attached import Attached
 from .clifford_t import is_compiled
-from .conventions import Conventions, Turns, Uncompute
+from .conventions import PLAIN, Conventions, Turns, Uncompute
 from .depth import Delays, Timeline
 from .resources import Resources
 
@@ -83,6 +83,8 @@ def count_resources(
     """
     conventions = Conventions.of(uncompute, turns)
     if isinstance(circuit, Attached) and not isinstance(circuit, Resources):
+        if conventions == PLAIN and not circuit.is_attached:
+            return circuit.resources  # type: ignore[attr-defined]  # a loaded reading has them
         return circuit.attachment.ledger.cost(conventions)
     circuit, measured = conventions.turned(circuit_of(circuit)), conventions.measured
     cost = GateCounter(measured=measured).of_circuit(circuit).resources(circuit.num_qubits)

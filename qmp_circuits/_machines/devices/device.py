@@ -60,6 +60,7 @@ class Device:
         if self._sampler is None and self._fake is None:
             self._sampler = _ibm_sampler(backend)
         self.target = backend if isinstance(backend, BackendV2) else _backend_of(backend)
+        self.name = str(getattr(self.target, "name", type(backend).__name__))
         # Only a sampler that we made is ours to seed, and only a simulated device takes a seed.
         self._seeds_sampler = self._sampler not in (None, backend) and _is_from(backend, FAKES)
         self._warned_of: set[object] = set()

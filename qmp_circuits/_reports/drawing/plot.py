@@ -5,6 +5,7 @@ from inspect import signature
 from typing import Any
 
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ..._algorithms.pursuit.result import Result
 from ..._algorithms.readout.reading import Reading
@@ -36,12 +37,13 @@ def plot(
     *,
     rate: float | None = None,
     registers: str | Sequence[str] | None = None,
+    reference: ArrayLike | None = None,
 ) -> Figure:
     """Draw a sparse code, a sweep's search, a state, a reading or a table of costs, as a figure.
 
     Args:
         result: From `matching_pursuit`, `Sweep.select`, `simulate`, `read_out` or
-            `compare_resources`; or, for a time-frequency map, from `load_result`.
+            `compare_resources`; or from `load_result`, where a code has only a time-frequency map.
         dictionary: For a code, the one that `matching_pursuit` was given. A saved result holds
             its own.
         kind: For a code. "code" draws the signal, its reconstruction, the main atoms, and the
@@ -52,12 +54,15 @@ def plot(
         registers: For a state, one name for bars, or two for a heat map. By default, up to
             two that are in superposition. If every other register has one definite value, the
             figure shows amplitudes; otherwise it shows probabilities.
+        reference: For a reading, the exact solution, which is drawn with the difference. If it has
+            another norm or global phase than the reading, it is given the reading's, and the
+            figure states the factor.
     """
     painter = next((each for known, each in PAINTERS.items() if isinstance(result, known)), None)
     if painter is None:
         names = ", ".join(known.__name__ for known in PAINTERS)
         raise ValueError(f"result must be one of {names}; not {type(result).__name__}")
-    given = {"dictionary": dictionary, "rate": rate, "registers": registers}
+    given = {"dictionary": dictionary, "rate": rate, "registers": registers, "reference": reference}
     options = {name: value for name, value in given.items() if value is not None}
     if not isinstance(kind, str) or kind != "code":
         options["kind"] = kind

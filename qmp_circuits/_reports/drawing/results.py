@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..._algorithms.dictionaries.circuit_dictionary import CircuitDictionary
@@ -12,8 +11,7 @@ from ..._algorithms.dictionaries.operands import as_dictionary
 from ..._algorithms.pursuit.pursuit import as_classical, matching_pursuit
 from ..._algorithms.pursuit.result import Ran, Result
 from ..._shared import checks
-from ..saved.encoding import Encoding, code_of, column
-from ..saved.frames import Framing
+from ..saved.encoding import Encoding, encoding_of, in_use
 from .encoding import plot_encoding
 from .time_frequency import plot_time_frequency
 
@@ -43,15 +41,13 @@ def plot_code(
         raise ValueError(f"this result is for a dictionary of shape {shape}, not {atoms.shape}")
     if result.is_attached and not _was_made_with(result.attachment, atoms):
         raise ValueError("this result was made with another dictionary of the same shape")
-    ours = _as_encoding(result, atoms)
+    ours = encoding_of(result, in_use(result, atoms))
     if kind == "time-frequency":
         return plot_time_frequency(ours, rate)
     signal = ours.reconstruct() + result.residual
     settings: dict[str, Any] = as_classical(result.settings)
     classical = matching_pursuit(signal, atoms, **settings)
-    return plot_encoding(
-        signal, ours, replace(ours, results=_as_encoding(classical, atoms).results)
-    )
+    return plot_encoding(signal, ours, replace(ours, results=encoding_of(classical, {}).results))
 
 
 def _was_made_with(ran: Ran, atoms: Any) -> bool:
@@ -61,21 +57,3 @@ def _was_made_with(ran: Ran, atoms: Any) -> bool:
     )
     given = as_dictionary(atoms, search.settings.memory, allow_zero=True)
     return are_alike(own, fingerprint(*given))
-
-
-def _as_encoding(result: Result, atoms: Any) -> Encoding:
-    shape = 1, len(result.residual)
-    used: dict[str, Any] = {"vectors": {atom: column(atoms, atom) for atom in result.atoms}}
-    if isinstance(atoms, CircuitDictionary):
-        used["words"] = {atom: atoms.describe(atom) for atom in result.atoms}
-    return Encoding(
-        results=[code_of(result, 0, Framing(shape, shape))],
-        settings=result.settings,
-        guaranteed=result.guaranteed,
-        complete=True,
-        input={"names": ["Signal"]},
-        shape=[*shape],
-        frame=[*shape],
-        dictionary=used,
-        complex_signal=np.iscomplexobj(result.residual),
-    )

@@ -53,7 +53,9 @@ def named_atoms(origin: dict[str, Any], frame: Sequence[int]) -> Any:
 
 
 def column(atoms: Any, atom: int) -> Numbers:
-    return atoms.atom(atom) if isinstance(atoms, CircuitDictionary) else atoms[:, atom]
+    if isinstance(atoms, CircuitDictionary):
+        return atoms.atom(atom)
+    return atoms[atom] if isinstance(atoms, dict) else atoms[:, atom]
 
 
 def _size(frame: Sequence[int]) -> int | tuple[int, int]:
@@ -72,6 +74,31 @@ def code_of(result: Result, index: int, framing: Framing) -> Code:
         stop_reason=result.stop_reason,
         engine=result.engine,
         loader_calls=result.loader_calls,
+    )
+
+
+def in_use(result: Result, atoms: Any) -> dict[str, Any]:
+    """The entry for a dictionary with no name. `atoms` may also be {atom: vector}."""
+    vectors = {str(atom): column(atoms, atom).tolist() for atom in result.atoms}
+    used: dict[str, Any] = {"file": None, "vectors": vectors}
+    if isinstance(atoms, CircuitDictionary):
+        used["words"] = {str(atom): atoms.describe(atom) for atom in result.atoms}
+    return used
+
+
+def encoding_of(result: Result, origin: dict[str, Any], sides: Sequence[int] = ()) -> "Encoding":
+    """One signal's code, or one patch's."""
+    shape = [1, *(sides or result.residual.shape)][-2:]
+    return Encoding(
+        results=[code_of(result, 0, Framing((1, 1), (1, 1)))],
+        settings=result.settings,
+        guaranteed=result.guaranteed,
+        complete=result.stop_reason != INTERRUPTED,
+        input={"file": None, "names": ["Signal"]},
+        shape=shape,
+        frame=shape,
+        dictionary=origin,
+        complex_signal=np.iscomplexobj(result.residual),
     )
 
 
@@ -95,7 +122,7 @@ class Spent:
 
 @dataclass(frozen=True)
 class Encoding(Tabular):
-    """What `qmp encode` saves, and `load_result` returns.
+    """What `qmp encode` or `Result.save` saved, as `load_result` returns it.
 
     Attributes:
         results: A `Code` for each signal, or for each frame or patch.
@@ -108,7 +135,7 @@ class Encoding(Tabular):
         frame: (1, samples in a frame), or a patch's (height, width).
         dictionary: Its ``name``, and whether it was ``computed``; or its ``file``, its ``sha256``
             and, as ``vectors``, the atoms in use.
-        backend: The name of the fake device that ran, if one did.
+        backend: The name of the device that ran, if one did.
         complex_signal: Whether the samples are complex. Real ones may still have complex
             coefficients, over complex atoms, and are then the real part of their sum.
     """
@@ -152,7 +179,7 @@ class Encoding(Tabular):
     def describe(self, atoms: Iterable[int]) -> list[str]:
         """What each of these atoms is, in words. Those from a file have none."""
         if "name" not in self.dictionary:
-            return [self.dictionary.get("words", {}).get(atom, "") for atom in atoms]
+            return [self.dictionary.get("words", {}).get(str(atom), "") for atom in atoms]
         parts = parts_of(self.dictionary["name"], _size(self.frame))
         if self.complex_signal or not any(part.sides[0].is_complex for part in parts):
             return [describe(parts, atom) for atom in atoms]
@@ -168,8 +195,8 @@ class Encoding(Tabular):
 
     def facts(self) -> dict[str, object]:
         return {
-            "input": self.input["file"],
-            "dictionary": self.dictionary.get("name") or self.dictionary["file"],
+            "input": self.input["file"] or "from Python",
+            "dictionary": self.dictionary.get("name") or self.dictionary["file"] or "from Python",
             "engine": self.settings["engine"] + (f", on {self.backend}" if self.backend else ""),
             "guaranteed": self.guaranteed,
             "seed": str(self.settings["seed"]),

@@ -1,15 +1,19 @@
 """The saved result: one JSON object. docs/formats.md describes it."""
 
 import json
-from dataclasses import fields
+from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ..._algorithms.pursuit.result import Result
+from ..._algorithms.readout.reading import Reading
 from ..._shared import checks
 from ..._shared.atomic import atomic_write
 from ..._version import __version__
-from .encoding import Code, Encoding, Spent
+from . import reading_file
+from .encoding import Code, Encoding, Spent, encoding_of, in_use
+from .json_files import decoding, numbers, path_of, plain, read_object
 
 REAL_VERSION, COMPLEX_VERSION = 1, 2  # the second writes a complex number as [real, imaginary]
 
@@ -31,48 +35,54 @@ def save_result(encoding: Encoding, path: Path, spent: Spent | None = None) -> N
         file.write(to_json(encoding, spent).encode() + b"\n")
 
 
-def load_result(path: str | PathLike[str]) -> Encoding:
-    """Open what ``qmp encode --output`` saved, or ``--json`` printed.
+def save_pursuit(result: Result, path: str | PathLike[str]) -> None:
+    ran = result.attachment
+    name, sides = getattr(ran.atoms, "name", None), getattr(ran.atoms, "sides", ())
+    origin = {"name": name, "computed": True} if name else in_use(result, ran.atoms)
+    encoding = encoding_of(result, origin, sides)
+    settings = {option: _storable(value) for option, value in result.settings.items()}
+    save_result(replace(encoding, settings=settings, backend=ran.backend), path_of(path))
+
+
+def _storable(value: Any) -> Any:
+    """A user's own memory or search is only named."""
+    if isinstance(value, str | int | float | dict | None):
+        return value
+    return f"your own {getattr(value, '__name__', type(value).__name__)}"
+
+
+def load_result(path: str | PathLike[str], dictionary: Any = None) -> Encoding | Reading:
+    """Open what `Result.save`, `Reading.save` or ``qmp encode`` saved, or ``--json`` printed.
+
+    A reading comes back as a `Reading`, and the others as an `Encoding`.
 
     Args:
         path: The JSON file.
+        dictionary: For a reading over your own bases, those bases again, as `read_out` took them.
     """
-    return load_with_cost(path)[0]
+    stored = read_object(path)
+    if stored.get("kind") == reading_file.KIND:
+        return reading_file.load_reading(path, stored, dictionary)
+    if dictionary is not None:
+        raise ValueError(f"{path} holds all the atoms that it needs, so pass no dictionary")
+    return _with_cost(path, stored)[0]
 
 
 def load_with_cost(path: str | PathLike[str]) -> tuple[Encoding, Spent | None]:
     """A result and, if a run that stopped early saved it, what its circuits cost."""
-    try:
-        stored = json.loads(Path(path).read_bytes())
-    except (ValueError, RecursionError) as error:
-        raise ValueError(f"{path} is not a saved result: it is not JSON ({error})") from None
-    if not isinstance(stored, dict) or "format_version" not in stored:
-        raise ValueError(f"{path} is not a saved result: it has no format_version")
-    try:
-        version = checks.integer(stored["format_version"], "format_version", 1)
+    if (stored := read_object(path)).get("kind") == reading_file.KIND:
+        raise ValueError(f"{path} is a saved reading, and not the result of a pursuit")
+    return _with_cost(path, stored)
+
+
+def _with_cost(path: str | PathLike[str], stored: dict[str, Any]) -> tuple[Encoding, Spent | None]:
+    with decoding(path, stored, COMPLEX_VERSION) as version:
         if version == COMPLEX_VERSION:
             _read_complex(stored)
-        if version <= COMPLEX_VERSION:
-            return _decode(stored), _spent(stored["spent"]) if "spent" in stored else None
-    except KeyError as error:
-        raise ValueError(f"{path} is damaged: it has no {error} field") from None
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{path} is damaged: {error}") from None
-    raise ValueError(
-        f"{path} has format version {version}, and this release reads up to {COMPLEX_VERSION}; "
-        "upgrade qmp-circuits"
-    )
-
-
-def plain(value: Any) -> Any:
-    """What JSON has no form for."""
-    return [value.real, value.imag] if isinstance(value, complex) else vars(value)
+        return _decode(stored), _spent(stored["spent"]) if "spent" in stored else None
 
 
 def _read_complex(stored: dict[str, Any]) -> None:
-    def numbers(entries: list[Any]) -> list[Any]:
-        return [complex(*entry) if isinstance(entry, list) else entry for entry in entries]
-
     for entry in stored["results"]:
         entry["coefficients"] = numbers(entry["coefficients"])
     vectors = dict(stored["dictionary"]).get("vectors", {})

@@ -21,6 +21,8 @@ from qmp_circuits._algorithms.readout.circuits import Job, program_of
 from qmp_circuits._algorithms.readout.source import source_of
 from qmp_circuits._algorithms.readout.sum_of_atoms import union_of
 
+pytestmark = pytest.mark.filterwarnings("ignore:nothing is proved", "ignore:this reading has")
+
 
 def loader(vector):
     return qmp.Loader(vector, memory="rotations")

@@ -44,10 +44,12 @@ def test_it_shows_the_state_the_atoms_and_the_errors(reading):
 def test_no_part_of_an_atom_is_cut_off(reading, name, size):
     atoms = np.asarray(qmp.CircuitDictionary(name, size))
     weights = np.random.default_rng(0).normal(size=(atoms.shape[1], 2)) @ [1, 1j]
-    real, imaginary = (
-        qmp.plot(with_code(reading, name, size, dict(enumerate(weights)))).axes[0].lines
-    )
-    assert np.allclose(real.get_ydata() + 1j * imaginary.get_ydata(), atoms @ weights)
+    axes = qmp.plot(with_code(reading, name, size, dict(enumerate(weights)))).axes[0]
+    if size == 64:
+        real, imaginary = axes.lines
+        assert np.allclose(real.get_ydata() + 1j * imaginary.get_ydata(), atoms @ weights)
+    else:
+        assert np.allclose(axes.images[0].get_array(), abs(atoms @ weights).reshape(size))
 
 
 @pytest.mark.parametrize("level", [1, 6, 12])
@@ -85,5 +87,43 @@ def test_only_a_proved_bound_is_called_proved(reading):
 def test_a_reading_with_no_atoms_says_so():
     circuit = QuantumCircuit(3)
     circuit.x(2)
-    _, atoms, error = drawn(qmp.read_out(circuit, "dct", qubits=[0, 1], seed=0))
+    with pytest.warns(UserWarning, match="nothing is proved"):
+        _, atoms, error = drawn(qmp.read_out(circuit, "dct", qubits=[0, 1], seed=0))
     assert atoms.get_title() == "No atom was found" and "no state" in error.get_title()
+
+
+def test_a_grid_is_a_picture_beside_the_reference_and_the_difference(reading):
+    grid = with_code(reading, "db4", (16, 32), {40: 0.6, 100: -0.8})
+    exact = grid.array() + 0.01 * np.eye(16, 32)
+    figure = qmp.plot(grid, reference=exact)
+    figure.savefig(BytesIO(), dpi=20)
+    found, given, gap = (axes.images[0].get_array() for axes in figure.axes[:3])
+    assert np.allclose(found, grid.array()) and np.allclose(given, exact)
+    assert np.allclose(gap, -0.01 * np.eye(16, 32))
+    *_, atoms, error = figure.axes
+    assert atoms.get_position().width > 0.25 and not any(
+        label.get_text() for label in error.get_xticklabels(minor=True)
+    )
+
+
+def test_a_huge_grid_is_sampled(reading):
+    (picture,) = drawn(with_code(reading, "dct", (2**14, 2**14), {1: 1.0}))[0].images
+    assert picture.get_array().shape == (256, 256)
+
+
+@pytest.mark.parametrize(("factor", "name"), [(1, "reference"), (-40, "reference times -0.025")])
+def test_a_reference_of_another_norm_or_sign_is_scaled_and_says_so(reading, factor, name):
+    state, difference, *_ = qmp.plot(reading, reference=factor * reading.array()).axes
+    assert state.lines[1].get_label() == name
+    assert np.allclose(difference.lines[0].get_ydata(), 0)
+
+
+def test_a_wrong_reference_looks_wrong(reading):
+    other = np.roll(reading.array(), 128) * (-1) ** np.arange(256)
+    assert "1.4 of the norm" in qmp.plot(reading, reference=other).axes[1].get_title()
+
+
+@pytest.mark.parametrize("reference", [np.ones(3), np.zeros(256), np.full(256, np.nan), "exact"])
+def test_a_bad_reference_is_refused(reading, reference):
+    with pytest.raises(ValueError, match="reference"):
+        qmp.plot(reading, reference=reference)
