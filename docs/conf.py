@@ -25,7 +25,7 @@ extensions = [
 ]
 
 root_doc = "README"
-include_patterns = ["README.md", "docs/**", "notebooks/*"]
+include_patterns = ["README.md", "CONTRIBUTING.md", "docs/**", "notebooks/*"]
 exclude_patterns = [".*", "build"]
 
 nb_execution_mode = "off"
@@ -48,11 +48,13 @@ toc_object_entries_show_parents = "hide"
 html_theme = "pydata_sphinx_theme"
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
+html_js_files = ["site.js"]
 html_copy_source = False
 html_show_copyright = False
 html_sidebars = {"README": [], "docs/chart": []}
 html_theme_options = {
     "navbar_align": "left",
+    "header_links_before_dropdown": 6,
     "secondary_sidebar_items": ["page-toc"],
     "show_toc_level": 2,
     "footer_start": [],
@@ -68,6 +70,7 @@ def add_contents(app, name, source):
             "Notebooks <notebooks/README>",
             "Manual <docs/manual>",
             "Reference <docs/reference/index>",
+            "Glossary <docs/glossary>",
             "Cost chart <docs/chart>",
         ]
     elif name == "notebooks/README":

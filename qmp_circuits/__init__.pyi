@@ -39,6 +39,7 @@ from ._machines.pauli_noise import query_infidelity as query_infidelity
 from ._machines.sparse.sampler import SparseSampler as SparseSampler
 from ._machines.sparse.simulate import simulate as simulate
 from ._machines.sparse.state import State as State
+from ._reports.animation.animate import animate as animate
 from ._reports.breakdown.report import Breakdown as Breakdown
 from ._reports.breakdown.report import breakdown as breakdown
 from ._reports.drawing.draw import draw as draw

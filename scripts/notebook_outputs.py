@@ -16,6 +16,7 @@ NOISY_LINE = re.compile(
 TIMING = re.compile(r"(?<=took )[\d.]+ ?(ms|s|seconds)\b")
 ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 WIDGET = "application/vnd.jupyter.widget-view+json"
+FRAMES = re.compile(r"<qmp-player-\w+ data-frames='[^']*'")  # the tag has its script's checksum
 MARKUP = re.compile(r"<(script|style)\b.*?</\1>|<[^>]*>", re.DOTALL)
 NUMBER = re.compile(r"([-+]?\d+(?:,\d{3})*(?:\.\d*)?(?:e[-+]?\d{1,3}(?!\d))?)")
 RELATIVE_ERROR, ABSOLUTE_ERROR = Decimal("1e-6"), Decimal("1e-9")
@@ -60,6 +61,8 @@ def _quiet(text: str) -> str:
 
 def _seen(output: dict) -> str:
     data = output.get("data", {})
+    if frames := FRAMES.search(data.get("text/html", "")):
+        return frames[0].replace(",", ", ")
     if any(kind.startswith("image/") for kind in data):
         return "[a picture]"
     if "text/html" in data:

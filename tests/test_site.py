@@ -23,7 +23,12 @@ CUT_OFF = """() => [...document.querySelectorAll("article pre")]
     .filter(code => !code.closest(".cell_output, .drawing"))
     .filter(code => code.scrollWidth > code.clientWidth + 1)
     .map(code => `cut off: ${code.textContent.slice(0, 60)}`)"""
+UNMARKED = """() => [...document.querySelectorAll("article :is(table, div.math mjx-math)")]
+    .filter(wide => wide.getBoundingClientRect().right > innerWidth)
+    .filter(wide => !wide.closest(":has(+ .scroll-hint)"))
+    .map(wide => wide.textContent)"""
 PICTURES = r"""() => [...document.querySelectorAll("article img")]
+    .filter(img => !img.closest("[data-frames]"))
     .filter(img => /^$|\.(png|svg|jpe?g)$/.test(img.alt) || img.closest("a")?.href != img.src)
     .map(img => `no alt text, or no link to its full size: ${img.src}`)"""
 FORMULAS = """() => [...document.querySelectorAll("article .math")]
@@ -142,5 +147,39 @@ def test_the_menu_and_the_page_on_counting_lead_to_a_live_chart(visit):
     for source, link in [("README.md", "Cost chart"), ("docs/counting.md", "a live chart")]:
         page = visit(ROOT / source)
         page.get_by_role("link", name=link).first.click()
-        bars = page.frame_locator("iframe.chart").locator("g.slice")
+        bars = page.frame_locator("article iframe").locator("g.slice")
         bars.filter(has_text="Grover round").first.wait_for()
+
+
+@pytest.mark.slow
+def test_the_chart_shows_its_whole_table_and_follows_the_theme(visit):
+    page = visit(ROOT / "docs/chart.rst")
+    (chart,) = page.main_frame.child_frames
+    chart.wait_for_function("document.body.offsetHeight > 900")
+    chart.wait_for_function(
+        "innerHeight >= document.querySelector('table').getBoundingClientRect().bottom"
+    )
+    for theme, is_pale in (("dark", "false"), ("light", "true")):
+        page.evaluate(f"document.documentElement.dataset.theme = '{theme}'")
+        ground = "getComputedStyle(document.body).backgroundColor"
+        chart.wait_for_function(f"({ground} === 'rgb(255, 255, 255)') === {is_pale}")
+
+
+@pytest.mark.slow
+def test_on_a_phone_what_is_cut_off_says_so(visit):
+    for source in ("notebooks/4-inner-products.ipynb", "docs/costs.md"):
+        page = visit(ROOT / source)
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.locator(".scroll-hint").first.wait_for()
+        assert not page.evaluate(UNMARKED)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [1, 2, 3, 5])
+def test_a_notebooks_animation_runs_on_the_site(visit, number):
+    (source,) = ROOT.glob(f"notebooks/{number}-*.ipynb")
+    player = visit(source).locator("[data-frames]").first
+    before = player.locator("[aria-live]").text_content()
+    player.get_by_role("button", name="Step").click()
+    assert player.locator("[aria-live]").text_content() != before
+    assert not player.locator("img").is_visible()

@@ -7,14 +7,17 @@ import qmp_circuits as qmp
 LINK = "\nYou can click through [a live chart of the paper's sweep](chart.rst).\n"
 
 
-def save_chart(path):
+def papers_sweep():
     cost = qmp.estimate_resources(100, 512, xi=0.01, test="overlap")
-    qmp.breakdown(cost).save(path)
+    return qmp.breakdown(cost)
 
 
-def add_chart(app, error):
-    if error is None and app.builder.name == "html":
-        save_chart(Path(app.outdir, "breakdown.html"))
+def add_chart(app, name, template, context, page):
+    """A frame that holds its own page may size itself, which one that names a file may not."""
+    if name == "docs/chart":
+        (chart := papers_sweep()).save(Path(app.outdir, "breakdown.html"))
+        frame = chart._repr_html_()
+        context["body"] = context["body"].replace("<!-- the chart -->", frame)
 
 
 def link_chart(app, name, source):
@@ -28,4 +31,4 @@ def link_chart(app, name, source):
 
 def setup(app):
     app.connect("source-read", link_chart)
-    app.connect("build-finished", add_chart)
+    app.connect("html-page-context", add_chart)

@@ -5,6 +5,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from math import frexp, ldexp, prod
 from numbers import Integral, Real
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -220,6 +222,12 @@ def integer(value: Any, name: str, low: int, high: int | None = None) -> int:
         given = format_register_value(value) if type(value) is int else repr(value)
         raise ValueError(f"{name} must be an integer, {allowed}, not {given}")
     return int(value)
+
+
+def path(value: Any) -> Path:
+    if not isinstance(value, str | PathLike):
+        raise ValueError(f"path must be a file's path, not {type(value).__name__}")
+    return Path(value)
 
 
 def choice(value: Any, name: str, options: Collection[str], others: str = "") -> str:

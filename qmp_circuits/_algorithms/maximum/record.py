@@ -12,6 +12,8 @@ from ..._circuits.search.oracle import Objective, score
 from ..._machines.counting.cost import Cost
 from ..._machines.ledger import Ledger, Listing
 from ..._machines.noise import Noise, noise_notes
+from ..._machines.sparse.machine import SparseMachine
+from ..._shared.checks import Floats
 from ..._shared.display import Tabular
 from ..sizing.plan import SYNTHESIS_SHARE
 from ..sweep.record import Terms
@@ -64,6 +66,19 @@ class TableRecord(Tabular):
 
     def circuits(self) -> Iterator[QuantumCircuit]:
         return (program.circuit() for program in self.programs())
+
+    @property
+    def items(self) -> int:
+        return len(self._table.words)
+
+    def chances(self) -> tuple[str, list[list[Floats]]]:
+        machine, table = SparseMachine(), self._table
+
+        def after(draw: Draw, rounds: int) -> Floats:
+            chances = machine.chances(table.program(draw._replace(rounds=rounds)))
+            return chances.reshape(-1, 2**table.word_bits).sum(axis=1)[: self.items]
+
+        return machine.name, [[after(d, k) for k in range(d.rounds + 1)] for d, _ in self._ran]
 
     def counts(self) -> list[None]:
         return [None] * len(self._ran)

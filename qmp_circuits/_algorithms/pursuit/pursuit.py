@@ -261,6 +261,7 @@ class Pursuit:
             best, norm = sweeps[-1], float(residual.norm) * scale
             atom = self._columns[move.atom]
             code.update(move.weights)
+            ran.moves.append(dict(self._as_given(*pair, scale) for pair in move.weights.items()))
             if self._computed is None:
                 used[atom] = self.dictionary.atom(move.atom) * self._lengths[atom]
             steps.append(Step(atom, move.value * scale, norm, *best.counts(), recomputed))
@@ -314,20 +315,23 @@ class Pursuit:
         return subtract(atoms, atom, value, error, code, residual)
 
     def _coefficients(self, code: Weights, scale: float) -> Numbers:
-        """From unit atoms and the scaled signal, back to both as given."""
         coefficients = np.zeros(
             len(self._lengths), complex if self.search.outline.is_complex else float
         )
         for stored, weight in code.items():
-            atom = self._columns[stored]
-            ratio = scale / float(self._lengths[atom])
-            if not ratio or not np.isfinite(weight * ratio):
+            atom, coefficient = self._as_given(stored, weight, scale)
+            if (weight and not coefficient) or not np.isfinite(coefficient):
                 raise ValueError(
                     f"the coefficient of atom {atom} does not fit in a float; "
                     "bring the scales of the signal and the dictionary closer"
                 )
-            coefficients[atom] = weight * ratio
+            coefficients[atom] = coefficient
         return coefficients
+
+    def _as_given(self, stored: int, weight: complex, scale: float) -> tuple[int, complex]:
+        """From a unit atom and the scaled signal, back to both as given."""
+        atom = self._columns[stored]
+        return atom, weight * (scale / float(self._lengths[atom]))
 
 
 def _truth(value: Any, name: str) -> bool:

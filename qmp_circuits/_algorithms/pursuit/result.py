@@ -1,6 +1,6 @@
 """What a pursuit returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import hypot
 from os import PathLike
@@ -55,6 +55,7 @@ class Ran:
     fingerprint: Fingerprint | None = None  # of stored atoms; the search holds computed ones
     atoms: Any = None  # a `CircuitDictionary`, or those stored atoms that are in use, by number
     backend: str | None = None
+    moves: list[dict[int, complex]] = field(default_factory=list)  # each step's new coefficients
 
     @cached_property
     def resources(self) -> Cost:

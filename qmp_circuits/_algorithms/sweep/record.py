@@ -1,7 +1,7 @@
 """The circuits that a sweep ran, and what each of them gave."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,10 +11,13 @@ from ..._circuits.blocks import Program
 from ..._circuits.search.oracle import Objective
 from ..._machines.counting.cost import Cost
 from ..._machines.noise import Noise, noise_notes
+from ..._shared.checks import Floats
 from ..._shared.display import Tabular
 from ..dictionaries.operands import Operands
+from ..engines.choice import engine_for
 from ..engines.engine import Found, RawCounts
 from ..engines.layout import SweepLedger
+from ..searches.durr_hoyer import DurrHoyer
 from ..searches.probe import Probe
 from ..searches.search import Search
 from ..sizing.settings import promise_notes
@@ -80,6 +83,26 @@ class Record(Tabular):
 
     def circuits(self) -> Iterator[QuantumCircuit]:
         return (program.circuit() for program in self.programs())
+
+    @property
+    def items(self) -> int:
+        return self._search.atoms
+
+    def chances(self) -> tuple[str, list[list[Floats]]]:
+        """An engine's name, and what it gives for each atom's chance in each circuit of the paper's
+        search, before any round and after each."""
+        if not isinstance(self._search, DurrHoyer):
+            raise ValueError(
+                'only the paper\'s search, "durr-hoyer", has rounds to show one by one'
+            )
+        name = "sparse" if self._engine in ("sparse", "gates") else "aer"
+        engine = engine_for(name, None, self._search)
+
+        def after(probe: Probe, rounds: int) -> Floats:
+            return engine.distribution(replace(probe, rounds=rounds), self._operands).sum(axis=1)
+
+        probes = [probe for probe in self._found.probes if probe.kind == "search"]
+        return name, [[after(each, k) for k in range(each.rounds + 1)] for each in probes]
 
     def counts(self) -> list[dict[Any, int] | None]:
         """For each circuit: how often each value was measured, or None if it was a single draw.

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from typing import Any, Self
 
-from .block import Block, Involution, work_for
+from .block import Block, Involution, Listed, work_for
 from .steps import Marked, Placed
 
 
@@ -52,12 +52,23 @@ class SetUpOnce(Block, ABC):
         return self._core or self
 
     def steps(self) -> Iterable[Placed]:
-        if self.setup is None:
-            return self.core_steps()
+        return self.core_steps() if self.setup is None else self._around(self.core)
+
+    def up_to(self, count: int) -> Iterable[Placed]:
+        """Its gates if the core ended after so many steps."""
+        steps = [*self.core.core_steps()][:count]
+        return (
+            self._around(Listed("part", self.label, self.core.sizes(), steps))
+            if self.setup
+            else steps
+        )
+
+    def _around(self, core: Block) -> list[Placed]:
+        assert self.setup is not None
         work, length = self.registers["work"], len(self.core.registers["row"])
         wires = self.registers | {"row": work[:length], "work": work[length:]}
         setup = self.setup.on(address=wires["atom"], word=wires["row"], work=wires["work"])
-        return [setup, self.core.on(**wires), setup]
+        return [setup, core.on(**wires), setup]
 
     def steps_to_control(self) -> Iterable[Marked]:
         if self.setup is None:

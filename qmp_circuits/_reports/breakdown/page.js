@@ -34,7 +34,7 @@ function drawChart() {
     tiling: { orientation: "v" },
     leaf: { opacity: 1 },
   };
-  const layout = { margin: { l: 0, r: 0, t: 24, b: 0 } };
+  const layout = { margin: { l: 0, r: 0, t: 24, b: 0 }, paper_bgcolor: "transparent" };
   return Plotly.react(chart, [icicle], layout, { displayModeBar: false, responsive: true });
 }
 
@@ -82,13 +82,18 @@ function choose(block) {
   const largest = block.places.reduce((best, place) => (size(place) > size(best) ? place : best));
   state.place = largest;
   if (size(largest)) zoom(largest);
-  else show("gates"); // every block has some
+  else {
+    const note = `${block.name} has no ${state.measure}, so the chart now counts gates.`;
+    show("gates"); // every block has some
+    find("#switched").textContent = note;
+  }
   find("#places").focus({ preventScroll: true });
   find("#measures").scrollIntoView();
 }
 
 function show(measure) {
   state.measure = measure;
+  find("#switched").textContent = "";
   for (const button of find("#measures").children) {
     button.setAttribute("aria-pressed", button.textContent === measure);
   }
@@ -106,6 +111,22 @@ blocks[0].cells[state.measure].forEach((_, column) => {
 });
 find("#whole").onclick = () => zoom(0);
 find("#places").onchange = (event) => zoom(Number(event.target.value));
+
+// In a frame that lets it, the page takes its host's theme, and as much height as its table needs.
+function fitFrame() {
+  const { theme } = frameElement.ownerDocument.documentElement.dataset;
+  const { jpThemeLight } = frameElement.ownerDocument.body.dataset;
+  const jupyters = { true: "light", false: "dark" }[jpThemeLight];
+  document.documentElement.style.colorScheme = jupyters ?? theme ?? "";
+  frameElement.style.height = `${document.body.offsetHeight + 4}px`;
+}
+
+if (frameElement) {
+  new ResizeObserver(fitFrame).observe(document.body);
+  for (const part of ["documentElement", "body"]) {
+    new MutationObserver(fitFrame).observe(frameElement.ownerDocument[part], { attributes: true });
+  }
+}
 
 show(state.measure).then(() =>
   chart.on("plotly_icicleclick", ({ nextLevel, points }) => {

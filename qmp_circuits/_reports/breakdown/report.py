@@ -113,7 +113,8 @@ class Breakdown(Tabular):
         if find_spec("plotly") is None:
             return f"<pre>{escape(str(self))}</pre>"
         style = "width: 100%; height: 800px; border: none"
-        return f'<div><iframe srcdoc="{escape(self._page())}" style="{style}"></iframe></div>'
+        frame = f'title="Where the gates are" style="{style}" srcdoc="{escape(self._page())}"'
+        return f"<div><iframe {frame}></iframe></div>"
 
     def _page(self) -> str:
         remark = self._remark or "Toffolis, rotations, gates and depths are exact."

@@ -2,6 +2,7 @@
 
 import re
 from itertools import groupby
+from math import sqrt
 from typing import Any
 
 from qiskit.circuit import ControlledGate, Gate, QuantumCircuit, QuantumRegister, Qubit
@@ -17,6 +18,7 @@ from ..._shared.errors import TooLargeError, explaining
 MAX_INSTRUCTIONS = 500
 MAX_WIRES = 64
 MAX_LEVEL = 100
+TALLEST_INCHES, SMALLEST_SCALE, USUAL_FOLD = 30, 0.45, 25
 
 INK = "#333333"
 # The first pattern found in a block's name or label gives its colour.
@@ -51,12 +53,28 @@ def draw_circuit(
         if output == "mpl":
             from .circuit_text import mend_text  # it loads Matplotlib
 
+            if not options.keys() & {"fold", "scale", "ax"}:
+                drawing = _squared(drawing, bundled, options)
             axes = options.get("ax") or drawing.axes[0]
             _polish(axes)
             mend_text(axes, bundled)
             if filename:
                 axes.figure.savefig(filename, dpi=150, bbox_inches="tight")
     return drawing
+
+
+def _squared(figure: Any, circuit: QuantumCircuit, options: dict[str, Any]) -> Any:
+    """Draw a tall figure again, with longer rows and smaller type."""
+    from matplotlib.pyplot import close
+
+    width, height = figure.get_size_inches()
+    if height <= TALLEST_INCHES:
+        return figure
+    close(figure)
+    scale = max(SMALLEST_SCALE, min(1, TALLEST_INCHES / sqrt(width * height)))
+    return circuit.draw(
+        "mpl", fold=round(USUAL_FOLD * sqrt(height / width)), scale=scale, **options
+    )
 
 
 def _router_names(circuit: QuantumCircuit) -> dict[Qubit, str]:

@@ -51,13 +51,13 @@ def draw(
     filename, (_, *known) = options.pop("filename", None), signature(painter).parameters
     for name in options:
         checks.choice(name, "an option of this picture", [*known, "filename"])
-    figure = painter(snapshot(_lone_gate(circuit)), **options)
+    figure = painter(snapshot(lone_gate(circuit)), **options)
     if filename is not None:
         figure.savefig(filename, dpi=150, bbox_inches="tight")
     return figure
 
 
-def _lone_gate(subject: Any) -> Any:
+def lone_gate(subject: Any) -> Any:
     """A circuit of one gate, such as `Sweep.block` gives, stands for that gate."""
     if isinstance(subject, QuantumCircuit) and len(subject) == 1:
         return subject.data[0].operation

@@ -34,13 +34,7 @@ def plot_code(
         return plot_time_frequency(result, rate or result.input.get("rate"))
     if dictionary is None:
         raise ValueError("pass the dictionary that this result was made with")
-    atoms = (
-        dictionary if isinstance(dictionary, CircuitDictionary) else checks.dictionary(dictionary)
-    )
-    if atoms.shape != (shape := (len(result.residual), len(result.coefficients))):
-        raise ValueError(f"this result is for a dictionary of shape {shape}, not {atoms.shape}")
-    if result.is_attached and not _was_made_with(result.attachment, atoms):
-        raise ValueError("this result was made with another dictionary of the same shape")
+    atoms = checked_atoms(result, dictionary)
     ours = encoding_of(result, in_use(result, atoms))
     if kind == "time-frequency":
         return plot_time_frequency(ours, rate)
@@ -48,6 +42,17 @@ def plot_code(
     settings: dict[str, Any] = as_classical(result.settings)
     classical = matching_pursuit(signal, atoms, **settings)
     return plot_encoding(signal, ours, replace(ours, results=encoding_of(classical, {}).results))
+
+
+def checked_atoms(result: Result, dictionary: Any) -> Any:
+    atoms = (
+        dictionary if isinstance(dictionary, CircuitDictionary) else checks.dictionary(dictionary)
+    )
+    if atoms.shape != (shape := (len(result.residual), len(result.coefficients))):
+        raise ValueError(f"this result is for a dictionary of shape {shape}, not {atoms.shape}")
+    if result.is_attached and not _was_made_with(result.attachment, atoms):
+        raise ValueError("this result was made with another dictionary of the same shape")
+    return atoms
 
 
 def _was_made_with(ran: Ran, atoms: Any) -> bool:

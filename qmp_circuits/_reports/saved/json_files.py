@@ -4,20 +4,13 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from ..._shared import checks
 
 
-def path_of(path: Any) -> Path:
-    if not isinstance(path, str | PathLike):
-        raise ValueError(f"path must be a file's path, not {type(path).__name__}")
-    return Path(path)
-
-
 def read_object(path: str | PathLike[str]) -> dict[str, Any]:
-    content = path_of(path).read_bytes()
+    content = checks.path(path).read_bytes()
     try:
         stored = json.loads(content)
     except (ValueError, RecursionError) as error:

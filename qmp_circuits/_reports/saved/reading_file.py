@@ -17,7 +17,7 @@ from ..._machines.noise import as_noise
 from ..._shared import checks
 from ..._shared.atomic import atomic_write
 from ..._version import __version__
-from .json_files import decoding, numbers, path_of, plain
+from .json_files import decoding, numbers, plain
 
 KIND, VERSION = "reading", 1
 
@@ -27,7 +27,7 @@ def save_reading(reading: Reading, ran: Ran, path: str | PathLike[str]) -> None:
     origin: dict[str, Any] = {"name": atoms.name, "sides": atoms.sides, "atoms": atoms.shape[1]}
     if atoms.name is None:
         origin["checksum"] = _checksum(reading)
-    with atomic_write(path_of(path)) as file:  # first, as the costs take a while to count
+    with atomic_write(checks.path(path)) as file:  # first, as the costs take a while to count
         stored = {"format_version": VERSION, "kind": KIND, "release": __version__} | {
             "dictionary": origin,
             "atoms": reading.atoms,

@@ -13,7 +13,7 @@ from ..._shared.atomic import atomic_write
 from ..._version import __version__
 from . import reading_file
 from .encoding import Code, Encoding, Spent, encoding_of, in_use
-from .json_files import decoding, numbers, path_of, plain, read_object
+from .json_files import decoding, numbers, plain, read_object
 
 REAL_VERSION, COMPLEX_VERSION = 1, 2  # the second writes a complex number as [real, imaginary]
 
@@ -41,7 +41,7 @@ def save_pursuit(result: Result, path: str | PathLike[str]) -> None:
     origin = {"name": name, "computed": True} if name else in_use(result, ran.atoms)
     encoding = encoding_of(result, origin, sides)
     settings = {option: _storable(value) for option, value in result.settings.items()}
-    save_result(replace(encoding, settings=settings, backend=ran.backend), path_of(path))
+    save_result(replace(encoding, settings=settings, backend=ran.backend), checks.path(path))
 
 
 def _storable(value: Any) -> Any:

@@ -126,3 +126,13 @@ def test_the_keyboard_reaches_the_oracle_on_a_phone(visit):
     expect(oracle).to_contain_text("gates; 438 uses")
     expect(oracle).to_be_in_viewport()
     assert page.locator("g.slice path").first.bounding_box()["width"] > 300
+
+
+def test_a_switch_of_measure_is_announced(visit):
+    page = visit(gate("all", 2, inside=[gate("turns", rotations=3)]))
+    button(page, "turns").click()
+    expect(page.get_by_role("status")).to_have_text(
+        "turns has no Toffolis, so the chart now counts gates."
+    )
+    button(page, "Toffolis").click()
+    expect(page.get_by_role("status")).to_be_empty()

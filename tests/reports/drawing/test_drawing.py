@@ -212,3 +212,10 @@ def test_a_block_made_from_a_controlled_one_shows_its_open_and_closed_controls(c
     assert dots(change(TEST.control(2, ctrl_state=1))) == ["■", "o"]
     assert dots(change(TEST.control(1, ctrl_state=0)).control(1)) == ["■", "o"]
     assert dots(change(TEST.control(1)).control(1, ctrl_state=0)) == ["o", "■"]
+
+
+@pytest.mark.slow
+def test_a_large_drawing_is_not_a_tall_strip():
+    circuit = qmp.Sweep(qmp.make_dictionary("random:8", 4), xi=0.1).circuit([1, 2, 3, 4], 0.8, 1)
+    width, height = qmp.draw(circuit, level=2, output="mpl").get_size_inches()
+    assert height < min(45, 2 * width)
