@@ -73,6 +73,8 @@ def add_contents(app, name, source):
             "Glossary <docs/glossary>",
             "Cost chart <docs/chart>",
         ]
+    elif name == "docs/architecture":
+        entries = ["/CONTRIBUTING"]
     elif name == "notebooks/README":
         notebooks = [path.stem for path in Path(app.srcdir).glob("notebooks/*.ipynb")]
         entries = sorted(notebooks, key=lambda stem: int(stem.split("-")[0]))

@@ -13,8 +13,9 @@ import qmp_circuits as qmp
 
 BITS, QUBITS, ERROR = 10, 8, 1e-6
 REAL, IMAGINARY = np.random.default_rng(0).normal(size=(2, 2**QUBITS))
+VECTORS = {"real": REAL, "complex": REAL + 1j * IMAGINARY}
 
-for kind, vector in (("real", REAL), ("complex", REAL + 1j * IMAGINARY)):
+for kind, vector in VECTORS.items():
     loader = qmp.Loader(vector, BITS, "qrom")
     compiled = qmp.clifford_t(loader, ERROR, turns="adder")
     catalysts = qmp.count_resources(compiled.data[0].operation).t_gates()
@@ -31,7 +32,8 @@ for kind in ("positive", "complex"):
     toffolis = cost.gate_counts["Toffoli"]
     print(f"PennyLane, {kind}: {toffolis} Toffolis, {4 * toffolis} T, {cost.total_wires} qubits")
 
-unit = tuple(vector / np.linalg.norm(vector))
-model = StatePreparationViaRotations(phase_bitsize=BITS, state_coefficients=unit)
-cost = get_cost_value(model, QECGatesCost()).total_t_and_ccz_count()
-print(f"Qualtran, complex: {cost['n_ccz']} Toffolis, {4 * cost['n_ccz'] + cost['n_t']} T")
+for kind, vector in VECTORS.items():
+    unit = tuple(vector / np.linalg.norm(vector))
+    model = StatePreparationViaRotations(phase_bitsize=BITS, state_coefficients=unit)
+    cost = get_cost_value(model, QECGatesCost()).total_t_and_ccz_count()
+    print(f"Qualtran, {kind}: {cost['n_ccz']} Toffolis, {4 * cost['n_ccz'] + cost['n_t']} T")

@@ -1,6 +1,6 @@
 """Classical sweeps of the n**2 chirps: exhaustive search, and one that keeps only our promise.
 
-docs/cost-details.md proves the second. Both count real multiplications, 4 for a complex product.
+Notebook 12 proves the second. Both count real multiplications, 4 for a complex product.
 """
 
 from math import log

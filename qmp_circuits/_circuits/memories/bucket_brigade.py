@@ -16,8 +16,8 @@ class BucketBrigadeQRAM(Query):
 
     The registers are ``address``, ``word`` and ``work``, each low bit first. Address bits set the
     routers along one path. The word's bits follow that path in the X basis, pick up the stored
-    bits as signs, and return. Then the address is withdrawn. For N words of w bits this takes
-    2N - 4 work qubits, about N (w + 2) CSWAPs, and depth linear in log N + w.
+    bits as signs, and return. Then the address is withdrawn. For A words of b bits this takes
+    2A - 4 work qubits, about A (b + 2) CSWAPs, and depth linear in log A + b.
 
     Args:
         words: The table, as integers. It is padded with zeros to a power of two.

@@ -14,9 +14,9 @@ Writer = Callable[[int], list[Placed]]
 class QROM(Query):
     """One query by unary iteration: ``|a>|y>|0> -> |a>|y xor words[a]>|0>``.
 
-    A flag that means "the address is this one" visits every word in turn. For N words of w bits
-    this takes log N + w - 2 work qubits, 2N - 4 Toffolis, and depth of order N log w. Half of those
-    Toffolis only erase a flag, so with measured uncomputation it takes N - 2, as papers count it.
+    A flag that means "the address is this one" visits every word in turn. For A words of b bits
+    this takes log A + b - 2 work qubits, 2A - 4 Toffolis, and depth of order A log b. Half of those
+    Toffolis only erase a flag, so with measured uncomputation it takes A - 2, as papers count it.
     A control adds two Toffolis, if the words have two bits or more.
 
     Args:

@@ -14,8 +14,8 @@ class UnaryQRAM(Query):
     """One query through a one-hot register: ``|a>|y>|0> -> |a>|y xor words[a]>|0>``.
 
     The address is decoded into one qubit for each word. Each bit of the word is then a parity of
-    those qubits, which takes CX gates alone. For N words of w bits this takes 2N work qubits,
-    2N - 4 Toffolis whatever w is, and depth of order w log N.
+    those qubits, which takes CX gates alone. For A words of b bits this takes 2A work qubits,
+    2A - 4 Toffolis whatever b is, and depth of order b log A.
 
     Args:
         words: The table, as integers. It is padded with zeros to a power of two.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import QFTGate
+from qiskit.circuit.library import QFTGate, UCRYGate
 from qiskit_aer import AerSimulator
 
 import qmp_circuits as qmp
@@ -142,3 +142,30 @@ def test_each_field_that_is_lost_or_spoilt_is_called_damage(reading, path):
         path.write_text(text)
         with pytest.raises(ValueError, match=cause):
             qmp.load_result(path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("shape", [(32,), (8, 16)])
+def test_a_solver_is_read_here_and_plotted_in_another_process(shape, path):
+    """A linear system on a ring, and heat on a grid. Both scale each wave by a factor."""
+    start = np.random.default_rng(0).random(shape) ** 8
+    squares = sum(np.meshgrid(*(np.fft.fftfreq(n, 1 / n) ** 2 for n in shape), indexing="ij"))
+    factors = 1 / (1 + squares) if len(shape) == 1 else np.exp(-squares / 4)
+    bits = start.size.bit_length() - 1
+    waves = QuantumCircuit(bits)
+    for low, side in ((0, shape[-1]), (4, shape[0]))[: len(shape)]:
+        waves.append(QFTGate(side.bit_length() - 1), range(low, low + side.bit_length() - 1))
+    solver = QuantumCircuit(bits + 1)
+    solver.append(state(start.ravel()), range(bits))
+    solver.compose(waves, inplace=True)
+    solver.append(UCRYGate([*2 * np.arcsin(factors.ravel())]), [bits, *range(bits)])
+    solver.compose(waves.inverse(), inplace=True)
+    qmp.read_out(solver, qmp.CircuitDictionary("dct", shape), where={bits: 1}, seed=0).save(path)
+    np.save(exact := path.with_suffix(".npy"), np.fft.ifftn(np.fft.fftn(start) * factors).real)
+    program = (
+        "import sys, numpy, qmp_circuits as qmp;"
+        "figure = qmp.plot(qmp.load_result(sys.argv[1]), reference=numpy.load(sys.argv[2]));"
+        "print(*(axes.get_title() for axes in figure.axes))"
+    )
+    titles = subprocess.check_output([sys.executable, "-c", program, path, exact], text=True)
+    assert 0 < float(titles.split("Difference: ")[1].split()[0]) < 0.01
