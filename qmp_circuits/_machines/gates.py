@@ -1,10 +1,10 @@
 """Every gate, routers included, on Aer or on a backend that the user gives."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import (
     SaveDensityMatrix,
@@ -19,6 +19,7 @@ from qiskit_aer.library import (
 from .._circuits.blocks import Program, assemble, placed
 from .._shared.checks import Floats
 from .._shared.errors import TooLargeError, explaining
+from .._shared.progress import report
 from .devices.device import Device
 from .devices.jobs import run_job
 from .devices.translation import to_aer
@@ -30,6 +31,7 @@ from .sparse.machine import SparseMachine
 FEW_QUBITS = 13
 ONE_THREAD_QUBITS = 16  # up to here threads gain little, and lose much on a busy machine
 CHAIN_LIMITS = {"qubits": 48, "live qubits": 16, "gates": 200_000}
+CHAIN_PIECE = 2000  # gates in one job
 # The last is the gates times the amplitudes. Aer takes a few minutes for that many.
 STATEVECTOR_LIMITS = {"qubits in use": 26, "gates": 4_000_000, "amplitude updates": 2**38}
 MAX_GATES_FOR_SHOTS = 2_000_000
@@ -82,17 +84,15 @@ class GateMachine(Machine):
         place = {wire: place for place, wire in enumerate(used)}
 
         def advance(state: Any, steps: slice) -> tuple[Any, Floats]:
-            job = QuantumCircuit(len(used))
-            if state is not None:
-                job.append(set_state(state), job.qubits)
             own = assemble({"q": len(used)}, placed(program.steps[steps], place))
-            job.compose(to_aer(own, aer, None), inplace=True)
-            job.append(
-                SaveProbabilities(len(program.measured)), [place[q] for q in program.measured]
-            )
-            job.append(save_state(len(used), "state"), job.qubits)
-            found = _run(aer, job)
-            return found["state"], found["probabilities"].clip(0)  # it can round below zero
+            whole, measured = to_aer(own, aer, None), [place[q] for q in program.measured]
+            for job in _pieces(whole) if method == "matrix_product_state" else [whole]:
+                if state is not None:
+                    job.data.insert(0, CircuitInstruction(set_state(state), job.qubits))
+                job.append(SaveProbabilities(len(measured)), measured)
+                job.append(save_state(len(used), "state"), job.qubits)
+                state = (found := _run(aer, job))["state"]
+            return state, found["probabilities"].clip(0)  # it can round below zero
 
         return self._prefixes[method, *used].chances(program, advance)
 
@@ -123,6 +123,15 @@ class GateMachine(Machine):
             limits["qubits"] = self.device.width
         if over := excess(size_of(program), limits):
             raise TooLargeError(f"a circuit is too large for the gates engine: it has {over}")
+
+
+def _pieces(circuit: QuantumCircuit) -> Iterator[QuantumCircuit]:
+    """Aer moves qubits along its chain to meet, and leaves them there. Once the estimate's have
+    drifted among the routers, every gate is ten times slower. A job's end puts them back."""
+    for first in range(0, max(1, len(circuit)), CHAIN_PIECE):
+        report("simulating a block, gates", first, len(circuit))
+        piece = circuit.data[first : first + CHAIN_PIECE]
+        yield QuantumCircuit.from_instructions(piece, qubits=circuit.qubits)
 
 
 @explaining("Aer could not run the circuit", "check its method and options, or try with no backend")
