@@ -4,6 +4,8 @@ A Toffoli or an AND is 4 T gates, an erasure none, and every phase gradient or c
 Install pennylane and qualtran first.
 """
 
+from itertools import product
+
 import numpy as np
 import pennylane.estimator as pennylane
 from qualtran.bloqs.state_preparation import StatePreparationViaRotations
@@ -25,12 +27,15 @@ for kind, vector in VECTORS.items():
     print(f"ours, {kind}: {ands} Toffolis, {whole.t_gates() - catalysts} T, {whole.qubits} qubits")
     print(f"    catalysts {catalysts} T; with rotations, {plain} T")
 
-for kind in ("positive", "complex"):
-    # It stores ceil(log2(pi / precision)) bits.
-    model = pennylane.QROMStatePreparation(QUBITS, np.pi / 2**BITS, kind == "positive")
+for kind, depth in product(("positive", "complex"), (1, 2, 4, 8)):
+    # It stores ceil(log2(pi / precision)) bits. Its default is one word at a time.
+    model = pennylane.QROMStatePreparation(
+        QUBITS, np.pi / 2**BITS, kind == "positive", select_swap_depths=depth
+    )
     cost = pennylane.estimate(model)
     toffolis = cost.gate_counts["Toffoli"]
-    print(f"PennyLane, {kind}: {toffolis} Toffolis, {4 * toffolis} T, {cost.total_wires} qubits")
+    print(f"PennyLane, {kind}, swap depth {depth}:", end=" ")
+    print(f"{toffolis} Toffolis, {4 * toffolis} T, {cost.total_wires} qubits")
 
 for kind, vector in VECTORS.items():
     unit = tuple(vector / np.linalg.norm(vector))

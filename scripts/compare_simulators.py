@@ -130,7 +130,7 @@ def qblaze_backend(problem: Contest) -> Work:
     from qblaze import Simulator
     from qblaze.qiskit import run_circuit
 
-    flat, simulator = Flat(problem), Simulator()
+    flat, simulator = Flat(problem), Simulator(thread_count=1)
 
     def work() -> np.ndarray:
         run_circuit(simulator, flat.circuit)
@@ -143,7 +143,7 @@ def qblaze(problem: Contest) -> Work:
     """Through its own methods, which spares it the cost of reading a Qiskit circuit."""
     from qblaze import Simulator
 
-    flat, simulator, calls = Flat(problem), Simulator(), []
+    flat, simulator, calls = Flat(problem), Simulator(thread_count=1), []
     for name, qubits, angles in flat.gates():
         if name == "cp":
             calls.append(partial(simulator.mcphase, [(qubit, True) for qubit in qubits], *angles))

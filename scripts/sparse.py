@@ -68,8 +68,9 @@ BITS, SHOTS, RATE = 16, 20, 1e-6
 words = np.random.default_rng(0).integers(4, size=2**BITS)
 theirs = peer.QRAMCircuitQubit(BITS, 2, words.tolist())
 theirs.set_noise_models({peer.OperationType.Depolarizing: RATE})
-start = time.perf_counter()
-for _ in range(SHOTS):
+for shot in range(-1, SHOTS):
+    if not shot:  # each side warms up first
+        start = time.perf_counter()
     theirs.set_input_uniform(2**BITS)
     theirs.run_normal()
     theirs.sample_and_get_fidelity()

@@ -22,12 +22,13 @@ def test_the_demo_prints_what_the_manual_shows(qmp_command):
 
 def test_every_link_and_module_in_the_manual_and_the_notebooks_exists():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.[im]*")]:
-        text = page.read_text(encoding="utf-8")
+        text = re.sub(r"<qmp-player.*?</script>", "", page.read_text("utf-8"), flags=re.DOTALL)
         for target, section in re.findall(r'(?:\]\(|src=")([\w./-]*)(?:#([\w-]+))?[)"]', text):
             linked = page.parent / target if target else page
             assert linked.exists(), f"{page.name}: {target}"
             if section:
-                headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+                heading = r'^ *"#+ (.*)\\n' if linked.suffix == ".ipynb" else "^#+ (.*)"
+                headings = re.findall(heading, linked.read_text(encoding="utf-8"), re.MULTILINE)
                 anchors = [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
                 assert section in anchors, f"{page.name}: {target}#{section}"
         for module in re.findall(r"`(_\w+(?:/\w+)*\.py)`", text):

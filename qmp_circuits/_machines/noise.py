@@ -10,7 +10,8 @@ import numpy as np
 NEVER = 2**62
 MODEL = (
     "After each gate, with that chance, a random Pauli hit its qubits. A memory's workspace "
-    "was measured and reset after each query, and the angle after each level, without error."
+    "and a loader's angles were measured and reset, without error, each time that they should "
+    "have returned to zero."
 )
 
 

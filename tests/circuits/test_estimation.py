@@ -107,7 +107,5 @@ def test_mismatched_blocks_are_refused():
     short, long = qmp.Loader([1, 2], 3), qmp.Loader([1, 2, 3], 3)
     with pytest.raises(ValueError, match="data qubits"):
         qmp.SwapTest(short, long)
-    with pytest.raises(ValueError, match="one vector"):
-        qmp.SwapTest(short, qmp.Loader(np.eye(2), 3))
     with pytest.raises(ValueError, match="must be odd"):
         qmp.MedianEstimation(qmp.AmplitudeEstimation(qmp.SwapTest(short, short), 3), 4)

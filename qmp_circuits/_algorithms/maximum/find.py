@@ -59,8 +59,8 @@ def find_maximum(
         objective: "max", "min", or "abs" for the largest in size.
         delta: The chance of failure allowed.
         word_bits: The width of a word, with its sign. Integers that fit are stored exactly, and by
-            default it is the least that holds them. Other values are rounded to steps of
-            max|value| / (2**(word_bits - 1) - 1), and the answer is then within a step of the best.
+            default it is the least that holds them. Other values need it, and are rounded to steps
+            of max|value| / (2**(word_bits - 1) - 1). The answer is then within a step of the best.
         memory: "bucket-brigade", "unary", "qrom", "select-swap", or your own function, as for
             `Sweep`.
         engine: "gates", "sparse", "aer-compact", "analytic", "auto", or the baseline "classical".

@@ -102,7 +102,8 @@ def matching_pursuit(
             orthogonal matching pursuit.
         positive: Keep every coefficient at 0 or more, by sweeps with ``objective="max"``. The run
             stops once the best atom's value is not positive. With `refit`, it solves non-negative
-            least squares, which may drop an atom again.
+            least squares, which may drop an atom again. Without, no coefficient can shrink, so
+            the residual may stay well above that.
         search: As for `Sweep`.
         test: As for `Sweep`.
         boost: As for `Sweep`.

@@ -17,7 +17,8 @@ class Loader(QueryLoader):
     more level, for their phases.
 
     Args:
-        vectors: Shape (n,), or (n, m) with the vectors as columns, or their `Tree`.
+        vectors: Shape (n,), or (n, m) with the vectors as columns, or their `Tree`. Entries are
+            padded with zeros to a power of two, and an atom number from m up has no meaning.
         angle_bits: The width of a stored angle. Every memory needs it but "rotations".
         memory: "bucket-brigade", "unary" or "qrom"; or "select-swap", which writes all of an atom's
             angles at once, and has by far the fewest Toffolis. Or "rotations", which is no

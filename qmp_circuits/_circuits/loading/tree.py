@@ -98,7 +98,7 @@ class Tree(Public):
         """
         if angle_bits is None:
             raise ValueError(
-                'a memory stores rounded angles, so give angle_bits, or use "rotations"'
+                'angle_bits must be an integer for a memory, which rounds; or use "rotations"'
             )
         angle_bits = checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
         units = angle_units(self._levels, angle_bits, self.is_complex)

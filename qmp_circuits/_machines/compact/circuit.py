@@ -16,6 +16,7 @@ from ..._circuits.blocks.flattening import circuit_of
 from ..._circuits.blocks.steps import GlobalPhase, append
 from ..._shared.errors import TooLargeError
 from .compactor import Compact, Compactor
+from .multiplexed import Multiplexed
 
 MAX_INSTRUCTIONS = 1_000_000
 
@@ -23,24 +24,25 @@ MAX_INSTRUCTIONS = 1_000_000
 def compact(circuit: QuantumCircuit | Gate) -> QuantumCircuit:
     """The same circuit without its workspace, which ``AerSimulator().run`` takes as it is.
 
-    Each memory lookup, oracle and reflection becomes one instruction with the same action, which
-    is worked out from its gates. Everything else stays, so Aer computes the inner products. The
-    registers keep their names, and lose the qubits that served only as workspace.
+    Each memory lookup, oracle and reflection becomes a diagonal matrix between changes of basis,
+    which is worked out from its gates. Everything else stays, so Aer computes the inner products.
+    The registers keep their names, and lose the qubits that served only as workspace.
 
     **Its gate counts and depth are not the real ones.** For those, use `count_resources` on the
     circuit that you passed.
 
     Args:
         circuit: One of our gates or circuits, or yours that holds some. Workspace must start at
-            zero. Qubits that you also touch or measure are kept, and a block whose workspace you
-            have written to keeps its real gates.
+            zero. Qubits that you also touch or measure are kept, so call ``measure_all`` or
+            ``save_statevector`` on the result. A block whose workspace you have written to keeps
+            its real gates.
 
     Example:
         >>> from qmp_circuits import Loader
         >>> loader = Loader([[1, 2], [3, 4], [5, 6], [7, 8]], angle_bits=10)
         >>> small = compact(loader)
         >>> loader.num_qubits, small.num_qubits, dict(small.count_ops())
-        (17, 3, {'multiplexer': 2})
+        (17, 3, {'unitary': 4, 'diagonal': 2})
     """
     circuit = circuit_of(circuit)
     body = _Body(circuit, Compactor(), set(range(circuit.num_qubits)))
@@ -120,7 +122,7 @@ class _Body:
 
 def flat(steps: Iterable[Placed]) -> Iterator[Placed]:
     for gate, wires in steps:
-        if isinstance(gate, Compact):
+        if isinstance(gate, Compact | Multiplexed):
             yield from flat(placed(gate.steps, wires))
         else:
             yield gate, wires

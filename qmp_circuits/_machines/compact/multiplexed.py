@@ -1,10 +1,12 @@
 """The gate that a compact circuit has in place of a memory lookup."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from qiskit.circuit import Gate, QuantumCircuit
-from qiskit.circuit.library import DiagonalGate, MCPhaseGate, UCRYGate, UCRZGate, UnitaryGate
+from qiskit.circuit import Gate
+from qiskit.circuit.library import DiagonalGate, MCPhaseGate, UnitaryGate
+from scipy.linalg import cossin, schur
 
 from ..._circuits.blocks import Placed, X
 from ..._circuits.blocks.steps import GlobalPhase
@@ -16,7 +18,8 @@ MAX_DIAGONAL_QUBITS = 8  # past this, a phase on one state is written as that
 class Multiplexed(Gate):
     """Aer's own instruction: one matrix on the first qubits for each value of the others.
 
-    Qiskit's `UCGate` takes one target only, and its definition is wrong for some matrices.
+    Users get its `steps` instead. When Aer drops an idle qubit from a circuit, it runs a
+    multiplexer on the wrong ones, or crashes. Our own machine drops none.
     """
 
     def __init__(self, matrices: Any, label: str | None = None) -> None:
@@ -29,24 +32,39 @@ class Multiplexed(Gate):
     def inverse(self, annotated: bool = False) -> "Multiplexed":
         return Multiplexed(np.conj(self.params).swapaxes(1, 2), self.label)
 
-    def _define(self) -> None:
-        circuit, matrices = QuantumCircuit(self.num_qubits), np.array(self.params)
-        targets = matrices.shape[1].bit_length() - 1
-        if targets == 1:  # a phase, and turns about Z, Y and Z
-            phases = np.angle(np.linalg.det(matrices)) / 2
-            upper, lower = (matrices[:, :, 0] * np.exp(-1j * phases)[:, None]).T
-            circuit.append(UCRZGate((-np.angle(upper) - np.angle(lower)).tolist()), circuit.qubits)
-            circuit.append(
-                UCRYGate((2 * np.arctan2(abs(lower), abs(upper))).tolist()), circuit.qubits
-            )
-            circuit.append(UCRZGate((np.angle(lower) - np.angle(upper)).tolist()), circuit.qubits)
-            circuit.append(DiagonalGate(np.exp(1j * phases).repeat(2).tolist()), circuit.qubits)
-        else:
-            controls = circuit.qubits[targets:]
-            for value, matrix in enumerate(matrices):
-                gate = UnitaryGate(matrix).control(len(controls), ctrl_state=value, annotated=True)
-                circuit.append(gate, [*controls, *circuit.qubits[:targets]])
-        self.definition = circuit
+    @cached_property
+    def steps(self) -> list[Placed]:
+        matrices = np.array(self.params)
+        targets, qubits = len(matrices[0]).bit_length() - 1, tuple(range(self.num_qubits))
+        return _by_diagonals(matrices, qubits[:targets], qubits[targets:])
+
+
+def _by_diagonals(
+    matrices: Any, targets: tuple[int, ...], controls: tuple[int, ...]
+) -> list[Placed]:
+    """One diagonal, if the matrices share a basis of eigenvectors, as turns and lookups do."""
+    mixed = np.tensordot(np.random.default_rng(0).normal(size=len(matrices)), matrices, 1)
+    _, basis = schur(mixed, output="complex")
+    turned = basis.conj().T @ matrices @ basis
+    entries = turned.diagonal(axis1=1, axis2=2)
+    if np.allclose(turned, entries[:, None] * np.eye(len(basis)), rtol=0, atol=1e-14):
+        phases = DiagonalGate((entries / abs(entries)).ravel().tolist()), targets + controls
+        if not targets:
+            return [phases]
+        change = UnitaryGate(basis, "basis", check_input=False)
+        return [(UnitaryGate(basis.conj().T, "basis", False), targets), phases, (change, targets)]
+    # Otherwise each is a turn of its top qubit, between two matrices for each value of that qubit.
+    half, (*lower, top) = len(basis) // 2, targets
+    after, angles, before = zip(
+        *(cossin(m, half, half, separate=True) for m in matrices), strict=True
+    )
+    cos, sin = np.cos(angles).ravel(), np.sin(angles).ravel()
+    turns = np.moveaxis(np.array([[cos, -sin], [sin, cos]]), 2, 0)
+    return [
+        *_by_diagonals(np.concatenate(before), (*lower,), (top, *controls)),
+        *_by_diagonals(turns, (top,), (*lower, *controls)),
+        *_by_diagonals(np.concatenate(after), (*lower,), (top, *controls)),
+    ]
 
 
 def steps_of(action: Multiplexer, label: str | None = None) -> list[Placed]:

@@ -60,7 +60,7 @@ def clifford_t(
         turns: "rotations" synthesises each rotation of a loader's level. "adder" adds the stored
             angle into a new register, ``catalyst``, which the circuit first prepares and then
             leaves so. That has the same action, and far fewer T gates. Its carries take the new
-            register ``spare``, which ends at zero.
+            register ``spare``, which ends at zero, to within `error`.
         progress: Show a bar on standard error.
 
     Example:
@@ -68,7 +68,7 @@ def clifford_t(
         >>> compiled = clifford_t(QROM(range(256), word_bits=8))
         >>> cost = count_resources(compiled, uncompute="measured")
         >>> cost.t_gates(), cost.t_depth
-        (1016, 381)
+        (1016, 382)
     """
     error = checks.fraction(error, "error")
     circuit = Conventions.of(turns=turns).turned(circuit_of(circuit))

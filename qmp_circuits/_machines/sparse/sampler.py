@@ -80,9 +80,11 @@ class SparseSampler(BaseSamplerV2, Public):
             pubs: Circuits, or tuples of a circuit, its parameters' values and its shots.
             shots: For those that give no number.
         """
-        shots = self.default_shots if shots is None else shots
+        shots = self.default_shots if shots is None else checks.integer(shots, "shots", 1)
         coerced = [SamplerPub.coerce(pub, shots) for pub in pubs]
         for pub in coerced:
+            if not np.isfinite(pub.parameter_values.as_array()).all():
+                raise ValueError("a parameter's value is not finite")
             if not pub.circuit.cregs:
                 warn("a circuit has no classical register, so its result is empty; measure it")
             if pub.size * pub.shots * (8 + pub.circuit.num_clbits // 8) > MAX_RESULT_BYTES:

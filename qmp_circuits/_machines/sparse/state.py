@@ -182,7 +182,7 @@ class State(Tabular):
 def wires_of(part: Part, registers: Mapping[str, Any], qubits: Sequence[Qubit]) -> Sequence[int]:
     if isinstance(part, str):
         return registers[checks.choice(part, "a register", registers)]
-    given = list(part) if isinstance(part, Iterable) else [part]
+    given = list(part) if isinstance(part, Iterable | QuantumRegister) else [part]
     place = {qubit: place for place, qubit in enumerate(qubits)}
     if strangers := [each for each in given if isinstance(each, Qubit) and each not in place]:
         raise ValueError(f"{strangers[0]!r} is not one of this circuit's qubits")

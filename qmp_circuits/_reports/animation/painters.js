@@ -138,7 +138,7 @@ function loader({ real, imaginary }) {
     line(svg, [[0, base], [width, base]], GREY);
     if (!frame) return "Start: the data register is zero, so the root holds the whole amplitude.";
     if (frame > bits) return "The last level gives each amplitude its phase.";
-    return `Level ${frame} of ${bits}: each node's angle turns data[${bits - frame}], which splits its amplitude between its two children.`;
+    return `Level ${frame} of ${bits}: each node's angle turns data qubit ${bits - frame}, which splits its amplitude between its two children.`;
   }
 
   return {

@@ -128,7 +128,7 @@ def test_the_lost_sign_is_bought_with_a_counted_hadamard_estimate():
 @pytest.mark.parametrize(
     ("shape", "xi", "engine", "message"),
     [
-        ((16, 32), 0.1, "gates", r"534 qubits.*try engine=\"sparse\" or engine=\"aer\""),
+        ((16, 32), 0.1, "gates", '534 qubits.*"sparse" or engine="aer-compact" or engine="aer"'),
         ((100, 512), 0.001, "aer", r"25 folded qubits.*try engine=\"analytic\""),
         ((4, 8), 1e-6, "analytic", "phase bits.*larger xi"),
     ],

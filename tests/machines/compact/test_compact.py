@@ -6,7 +6,7 @@ from agreement import engines_gap
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm3, transpile
 from qiskit.circuit import Parameter
 from qiskit.circuit import library as lib
-from qiskit.quantum_info import Operator, Statevector, random_unitary
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 from scipy.linalg import block_diag
@@ -199,16 +199,28 @@ def test_too_many_instructions_are_refused():
         qmp.compact(BLOCKS["qrom"].power(2**40))
 
 
-@pytest.mark.parametrize(("controls", "size"), [(1, 2), (2, 2), (1, 4)])
-def test_a_multiplexed_gate_has_the_definition_that_aer_runs(controls, size):
+@pytest.mark.parametrize(("controls", "size"), [(1, 2), (2, 2), (1, 4), (2, 8)])
+def test_a_multiplexer_is_written_as_diagonals(controls, size):
     matrices = [random_unitary(size, seed=k).data for k in range(2**controls - 1)]
     matrices.append(-np.eye(size)[::-1])
-    gate = Multiplexed(matrices)
-    assert np.allclose(Operator(gate).data, block_diag(*matrices), atol=1e-9)
-    circuit = QuantumCircuit(gate.num_qubits)
-    circuit.ry(1, circuit.qubits)
-    circuit.append(gate.inverse(), circuit.qubits[::-1])
-    assert np.allclose(on_aer(circuit), Statevector(circuit).data)
+    circuit = QuantumCircuit((gate := Multiplexed(matrices)).num_qubits)
+    for step in gate.steps:
+        circuit.append(*step)
+    assert np.allclose(Operator(circuit).data, block_diag(*matrices), atol=1e-12)
+
+
+@pytest.mark.parametrize("method", ["automatic", "matrix_product_state", "density_matrix"])
+@pytest.mark.parametrize("address", range(4))
+def test_aer_may_drop_idle_qubits(method, address):
+    query = qmp.BucketBrigadeQRAM([2, 1, 0, 3], 2)
+    circuit = QuantumCircuit(1 + query.num_qubits, 2)
+    circuit.h(0)  # no measurement depends on it
+    for bit in (bit for bit in (0, 1) if address >> bit & 1):
+        circuit.x(1 + bit)
+    circuit.append(query, circuit.qubits[1:])
+    circuit.measure([3, 4], [0, 1])
+    counts = AerSimulator(method=method).run(qmp.compact(circuit), shots=8).result().get_counts()
+    assert counts == {f"{query.words[address]:02b}": 8}
 
 
 def gap(sweep, residual=RESIDUAL, threshold=0.5, rounds=2):
