@@ -172,6 +172,7 @@ def test_on_a_phone_what_is_cut_off_says_so(visit):
         page.set_viewport_size({"width": 390, "height": 800})
         page.locator(".scroll-hint").first.wait_for()
         assert not page.evaluate(UNMARKED)
+        assert page.locator("p .scroll-hint").count() <= 1  # short formulas are left alone
 
 
 @pytest.mark.slow

@@ -7,15 +7,12 @@ import qmp_circuits as qmp
 LINK = "\nYou can click through [a live chart of the paper's sweep](chart.rst).\n"
 
 
-def papers_sweep():
-    cost = qmp.estimate_resources(100, 512, xi=0.01, test="overlap")
-    return qmp.breakdown(cost)
-
-
 def add_chart(app, name, template, context, page):
     """A frame that holds its own page may size itself, which one that names a file may not."""
     if name == "docs/chart":
-        (chart := papers_sweep()).save(Path(app.outdir, "breakdown.html"))
+        cost = qmp.estimate_resources(100, 512, xi=0.01, test="overlap")
+        chart = qmp.breakdown(cost)
+        chart.save(Path(app.outdir, "breakdown.html"))
         frame = chart._repr_html_()
         context["body"] = context["body"].replace("<!-- the chart -->", frame)
 

@@ -4,6 +4,8 @@ function markWhatIsCutOff() {
   for (const box of document.querySelectorAll("article :is(div, span.math, mjx-container, table, pre)")) {
     const scrolls = ["auto", "scroll"].includes(getComputedStyle(box).overflowX);
     if (!scrolls || box.scrollWidth <= box.clientWidth + 4) continue;
+    // A formula in a sentence overhangs its own box a little, but is cut off only if it fills a line.
+    if (box.closest("span.math") && box.clientWidth < 0.9 * box.closest("p, li, td, dd").clientWidth) continue;
     const hint = document.createElement("span");
     hint.className = "scroll-hint";
     hint.textContent = "Scroll sideways for the rest →";

@@ -39,6 +39,10 @@ BASES_NOTE = (
     "This reading is over your own bases, which its file does not hold. For its values, plot and "
     "circuit, pass the same bases again: load_result(path, dictionary=bases)."
 )
+BRANCH_NOTE = (
+    "Only the branch in which the other qubits are 0 was read, and it is not the whole state. If "
+    "your circuit succeeds on other values, give them in where=."
+)
 UNPROVED_NOTE = "This run may have had noise, which the proof does not allow for."
 
 
@@ -173,6 +177,8 @@ class Reading(Tabular, Attached):
     def notes(self) -> list[str]:
         notes = [REASONS.get(self.stop_reason), ENGINE_NOTES.get(self.engine)]
         notes += [BASES_NOTE] if self._ran.dictionary is None else []
+        if not self._ran.settings["where"] and self._ran.norm[1] < 1 and self.atoms:
+            notes.append(BRANCH_NOTE)
         notes[:0] = [f"Warning: {warning}" for warning in warnings_of(self)]
         if len(self.atoms) > ATOMS_SHOWN:
             notes.insert(0, f"{len(self.atoms) - ATOMS_SHOWN:,} smaller atoms are in rows().")

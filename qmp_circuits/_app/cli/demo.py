@@ -15,7 +15,7 @@ def demo(
     xi: Annotated[float, Option(help="Error on an inner product, relative to the residual.")] = 0.1,
     engine: Annotated[
         str | None,
-        Option(help="aer, or gates with --backend. With aer-compact, Aer computes more."),
+        Option(help="By default aer, or gates with --backend. Try aer-compact too."),
     ] = None,
     backend: BackendFlag = None,
     noise: NoiseFlag = None,

@@ -54,13 +54,15 @@ def clifford_t(
     zero. A gate with more controls is built as Qiskit builds it; `expand_controls` is cheaper.
 
     Args:
-        circuit: A circuit or a gate. It may measure and reset, and hold ``if_test``.
+        circuit: A circuit or a gate. It may measure and reset. It may also hold ``if_test``, though
+            that cannot be counted.
         error: A bound on the distance between the state that it leaves and the original's. The
             angles' own rounding, about 1e-16 a rotation, comes on top.
         turns: "rotations" synthesises each rotation of a loader's level. "adder" adds the stored
             angle into a new register, ``catalyst``, which the circuit first prepares and then
             leaves so. That has the same action, and far fewer T gates. Its carries take the new
-            register ``spare``, which ends at zero, to within `error`.
+            register ``spare``, which ends at zero, to within `error`. The memory "rotations" stores
+            no angles, so it stays as it is.
         progress: Show a bar on standard error.
 
     Example:

@@ -100,7 +100,7 @@ function query({ words, routers, ports, captions, strike, states, fates }) {
       error: { label: "X error on", options: ["nothing", ...names] },
     },
     key:
-      "Click a word to query it, or a router to put an error on it. Circles are routers, and squares are ports. " +
+      "Click a word to query it, or a router to put an error on it. Circles are routers, named by the turns that lead to them, and squares are ports. " +
       "Blue holds an address bit, and orange a word bit. 0 or + turns left, 1 or − turns right, and ? is entangled. " +
       "After an error, ✗ ends with the wrong word or address, and ✓ is spared. ~ gets the right word, but leaves " +
       "another sign or another state in the tree, so it falls out of step with the spared addresses in a superposition.",
@@ -123,7 +123,8 @@ function loader({ real, imaginary }) {
       }
       const amplitude = real[atom][level][(node + 1 - 2 ** level) << (bits - level)];
       const style = { "font-size": Math.min(13, width / 2 ** level / 2.3), "font-weight": level === frame ? 700 : 400 };
-      write(svg, x, y, isKnown ? short(amplitude) : "·", style);
+      const isCrowded = width / 2 ** level < 32;
+      write(svg, x, y + (isCrowded ? 12 * (node % 2) : 0), isKnown ? short(amplitude) : "·", style);
     }
     const parts = imaginary ? [real, imaginary] : [real];
     const each = (0.7 * width) / length / parts.length;
@@ -146,7 +147,7 @@ function loader({ real, imaginary }) {
     height: base + 92,
     frames: () => real[0].length,
     menus: real.length > 1 ? { atom: { label: "Atom", options: count(real.length) } } : {},
-    key: `The bars are the amplitudes of the data register${imaginary ? ", real in blue and imaginary in orange" : ""}, from every gate on the sparse engine.`,
+    key: `Each node shows its amplitude. The bars are the amplitudes of the data register${imaginary ? ", real in blue and imaginary in orange" : ""}, from every gate on the sparse engine.`,
   };
 }
 
@@ -155,6 +156,7 @@ function selection({ circuits, item, quantity, source }) {
   const frames = circuits.flatMap(({ chances }, number) => count(chances.length + 1).map((round) => [number, round]));
   const values = circuits.flatMap(({ value }) => value ?? []);
   const [low, high] = [Math.min(0, ...values), Math.max(0, ...values)];
+  const key = `A dot is a better value, with the number of its ${item} after #, and a cross found none. ${source}`;
   const level = (value) => 290 - (75 * (value - low)) / (high - low || 1);
 
   function paint(svg, width, frame) {
@@ -181,7 +183,7 @@ function selection({ circuits, item, quantity, source }) {
       if (place === number && !isMeasured) return;
       if (circuit.value === null) return write(svg, x, y, "×", { "font-size": 15 });
       draw(svg, "circle", { cx: x, cy: y, r: 4, fill: ORANGE });
-      write(svg, x, y - 13, circuit.atom, { "font-size": 11 });
+      write(svg, x, y - 13, `#${circuit.atom}`, { "font-size": 11 });
     });
     line(svg, stairs, "currentColor", 1.5);
     line(svg, [[0, level(0)], [width, level(0)]], GREY, 0.5);
@@ -192,7 +194,7 @@ function selection({ circuits, item, quantity, source }) {
     return `${start}The measurement gave ${item} ${atom}, at ${value}. That is the new threshold.`;
   }
 
-  return { paint, height: 300, frames: () => frames.length, key: source };
+  return { paint, height: 300, frames: () => frames.length, key };
 }
 
 function result({ signal, sums, left, steps, source }) {

@@ -196,7 +196,7 @@ def _draw_error(axes: Axes, reading: Reading) -> None:
     runs, errors = stages.reshape(-1, 2).T
     seen = errors > 0  # a stage may see no residual at all, which a log scale cannot show
     axes.plot(runs[seen], errors[seen], ".-", color=GREY, label="estimate, unproved")
-    if reading.stop_reason != "interrupted" and isfinite(reading.error):
+    if reading.runs and reading.stop_reason != "interrupted" and isfinite(reading.error):
         kind = "proved bound" if reading.guaranteed else "bound without noise"
         label = f"{kind}, {reading.error:.3g}"
         axes.plot(reading.runs, reading.error, "v", color=ORANGE, markersize=9, label=label)
@@ -204,6 +204,8 @@ def _draw_error(axes: Axes, reading: Reading) -> None:
     if reading.stop_reason != "error":
         title += f" (stopped: {reading.stop_reason})"
     axes.set(title=title, xlabel="runs of your circuit", ylabel="share of the state's norm")
+    if not any(len(np.ravel(line.get_xdata())) for line in axes.lines):
+        return
     axes.set(xscale="log", yscale="log")
     # Whole decades, as the labels of the ticks between them would overprint.
     for axis, limit in ((axes.xaxis, axes.set_xlim), (axes.yaxis, axes.set_ylim)):

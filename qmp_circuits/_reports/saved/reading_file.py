@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import fields
+from hashlib import sha256
 from math import inf, isfinite, prod
 from os import PathLike
 from typing import Any
@@ -45,6 +46,7 @@ def save_reading(reading: Reading, ran: Ran, path: str | PathLike[str]) -> None:
             "doubts": ran.doubts,
             "resources": reading.resources,
         }
+        stored["sha256"] = _digest(stored)
         file.write(json.dumps(stored, default=plain).encode() + b"\n")
 
 
@@ -54,6 +56,8 @@ def load_reading(path: object, stored: dict[str, Any], given: Any) -> Reading:
         name, sides = origin["name"], sides_of(origin["sides"])
         named = None if name is None else CircuitDictionary(name, origin["sides"])
         reading = _decode(stored, named)
+        if stored["sha256"] != _digest(stored):
+            raise ValueError("its atoms, weights or error have changed since it was saved")
         checksum = complex(*origin["checksum"]) if named is None else None
     if given is None:
         return reading
@@ -66,6 +70,12 @@ def load_reading(path: object, stored: dict[str, Any], given: Any) -> Reading:
         if abs(_checksum(reading) - checksum) < 1e-6 * (np.abs(reading.weights).sum() or 1):
             return reading
     raise ValueError(f"{path} was read over other bases than these, or in another order")
+
+
+def _digest(stored: dict[str, Any]) -> str:
+    """Of all that the bound speaks of, so that no changed state is called guaranteed."""
+    proved = [stored[name] for name in ("dictionary", "atoms", "weights", "error", "guaranteed")]
+    return sha256(json.dumps(proved, default=plain, sort_keys=True).encode()).hexdigest()
 
 
 def _checksum(reading: Reading) -> complex:

@@ -96,6 +96,12 @@ def _decode(stored: dict[str, Any]) -> Encoding:
         checks.number_array([*code.coefficients, code.residual_norm], name, 1)
         if len(code.atoms) != len(code.coefficients):
             raise ValueError(f"{name} does not have one coefficient for each atom")
+        if "name" not in stored["dictionary"] and (
+            lacking := {*map(str, code.atoms)} - {*stored["dictionary"]["vectors"]}
+        ):
+            raise ValueError(f"{name} uses atom {min(lacking)}, which has no vector")
+    if stored["complete"] and not codes:
+        raise ValueError("it is marked as complete, but has no results")
     for size in (*stored["shape"], *stored["frame"]):
         checks.integer(size, "a size", 1)
     return Encoding(

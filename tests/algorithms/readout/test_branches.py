@@ -35,6 +35,7 @@ def test_the_branch_that_was_asked_for_is_read_and_named(where, ok, clock):
     exact, facts = branch(ok, clock), reading.facts()
     assert np.linalg.norm(reading.array() - exact) <= reading.error * np.linalg.norm(exact)
     assert reading.error <= 0.05 and facts["branch"] == f"clock={clock}, ok={ok}"
+    assert ("Only the branch" in str(reading)) == (where is None)
     least, most = map(float, facts["its norm"].split(" to "))
     assert least - 1e-3 <= np.linalg.norm(exact) <= most + 1e-3 and most < 1.1 * least
 

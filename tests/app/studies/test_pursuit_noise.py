@@ -104,6 +104,6 @@ def test_the_command_writes_every_curve_and_resumes_to_the_same_report(qmp_comma
     for row in table:
         gates = row["memory_gates" if row["noisy"] == "memory" else "gates"]
         assert float(row["error_rate"]) * float(gates) == pytest.approx(int(row["errors"]))
-    assert "reset after each query" in out
+    assert "measured and reset" in " ".join(out.split())
     monkeypatch.setattr(study, "STUDY", replace(study.STUDY, measure=None))
     assert qmp_command("reproduce pursuit-noise --quick").out == out

@@ -125,6 +125,15 @@ def test_a_save_that_fails_leaves_the_old_file(reading, path, monkeypatch):
     assert path.read_text() == "old" and [*path.parent.iterdir()] == [path]
 
 
+@pytest.mark.parametrize("spoil", [lambda r: r.clear(), lambda r: r[0].update(atoms=[0])])
+def test_a_result_that_lacks_its_atoms_is_damaged(spoil, path):
+    qmp.matching_pursuit([1, 2], np.eye(2), 1, engine="classical").save(path)
+    spoil((stored := json.loads(path.read_text()))["results"])
+    path.write_text(json.dumps(stored))
+    with pytest.raises(ValueError, match="is damaged"):
+        qmp.load_result(path)
+
+
 def test_each_field_that_is_lost_or_spoilt_is_called_damage(reading, path):
     reading.save(path)
     stored = json.loads(path.read_text())
@@ -137,6 +146,7 @@ def test_each_field_that_is_lost_or_spoilt_is_called_damage(reading, path):
     for text, cause in (
         (json.dumps(stored | {"format_version": 2}), "upgrade"),
         (json.dumps(stored | {"atoms": [99] * len(stored["atoms"])}), "atom's number"),
+        (json.dumps(stored | {"weights": stored["weights"][::-1]}), "have changed"),
         (json.dumps(stored)[:-9], "not JSON"),
     ):
         path.write_text(text)
