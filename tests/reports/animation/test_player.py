@@ -1,6 +1,5 @@
 """Each animation, in a browser with no network, against `simulate`."""
 
-import shutil
 from itertools import product
 
 import numpy as np
@@ -11,22 +10,10 @@ from qiskit.quantum_info import Statevector
 import qmp_circuits as qmp
 from qmp_circuits._circuits.memories.bucket_brigade import RouterTree, stages
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium"),
-]
-playwright = pytest.importorskip("playwright.sync_api")
+pytestmark = pytest.mark.slow
 
 QUERY = qmp.BucketBrigadeQRAM([3, 0, 2, 2, 1, 3, 0, 1], 2)
 ROUTERS = [*np.concatenate(RouterTree(*(QUERY.registers[n] for n in ("address", "work"))).routers)]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

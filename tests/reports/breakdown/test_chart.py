@@ -1,28 +1,15 @@
 """A breakdown's page, in a browser with no network."""
 
-import shutil
-
 import pytest
 from qiskit import QuantumCircuit
 
 import qmp_circuits as qmp
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium"),
-]
+pytestmark = pytest.mark.slow
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
 
 NASTY = "<img src=x onerror=alert(1)></script><!--<b>$data &amp; mine</b>"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with playwright.sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
-        yield browser
-        browser.close()
 
 
 @pytest.fixture
