@@ -11,14 +11,23 @@ from .runner import Row, Study
 
 ERROR_RATE, WORD_BITS = 1e-5, 2
 LARGE = {12: 200, 14: 100, 16: 50}  # address bits, and trials: errors there are many, and dear
+BRIGADE_TRIALS = 10  # times as many there, as its errors are cheap to run, and few do much harm
+TOO_LARGE = ("unary", 16)  # an error leaves more of its qubits in use than the engine can hold
 
 
 def tasks(quick: bool, seed: int) -> list[Row]:
     sizes = dict.fromkeys(range(2, 8), 100) if quick else dict.fromkeys(range(2, 11), 2000) | LARGE
+    more = {("bucket-brigade", bits): BRIGADE_TRIALS * trials for bits, trials in LARGE.items()}
     return [
-        {"seed": seed, "words": 2**bits, "memory": memory, "trials": trials}
+        {
+            "seed": seed,
+            "words": 2**bits,
+            "memory": memory,
+            "trials": more.get((memory, bits), trials),
+        }
         for bits, trials in sizes.items()
         for memory in queries()
+        if (memory, bits) != TOO_LARGE
     ]
 
 
@@ -32,14 +41,16 @@ def measure(seed: int, words: int, memory: str, trials: int) -> Row:
 def report(rows: list[Row]) -> Report:
     table: dict[object, dict[str, object]] = {}
     for row in rows:
-        line = table.setdefault(row["words"], {"words": row["words"]})
+        line = table.setdefault(
+            row["words"], {"words": row["words"]} | dict.fromkeys(queries(), "-")
+        )
         line[row["memory"]] = f"{row['infidelity']:.2e} ± {row['standard_error']:.0e}"
     growth: dict[str, object] = {"words": "exponent, last 4 sizes"}
     for memory in queries():
         words, infidelity, _ = _curve(rows, memory)[:, -4:]
         growth[memory] = f"{np.polyfit(np.log(words), np.log(infidelity), 1)[0]:.2f}"
     engines = dict.fromkeys(row["engine"] for row in rows)
-    trials = ", then ".join(dict.fromkeys(str(row["trials"]) for row in rows))
+    trials = " to ".join(map(str, sorted({f(row["trials"] for row in rows) for f in (min, max)})))
     facts: dict[str, object] = {
         "noise": f"a random Pauli after each gate, with probability {ERROR_RATE:g}",
         "query": f"all addresses at once; random words of {WORD_BITS} bits",
