@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from qiskit.circuit.library import DiagonalGate, MCPhaseGate, MCXGate
+from scipy.linalg import block_diag
 
 from ..._circuits.blocks import Placed, Program
 from ..._circuits.blocks.steps import GlobalPhase
@@ -22,6 +23,7 @@ from .multiplexed import Multiplexed
 
 UPDATES_PER_JOB = 2**26  # instructions times amplitudes: about a fifth of a second
 LEAST_WIDTH_TO_HALVE = 8
+DENSE_QUBITS = 2  # on so few, Aer runs one matrix several times faster than a multiplexer
 
 
 class CompactMachine(Machine):
@@ -122,4 +124,7 @@ def _native(gate: Any, qubits: list[int], width: int) -> Native:
         if (off == np.eye(2**targets)).all():
             half = Multiplexer(on, action.targets, action.controls[:-1])
             return as_native(half, width - 1)._replace(above=1)
+    if len(qubits) <= DENSE_QUBITS:
+        whole = block_diag(*action.matrices)[None]
+        action = Multiplexer(whole, action.targets + action.controls, ())
     return as_native(action, width)

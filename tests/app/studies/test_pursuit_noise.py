@@ -78,8 +78,8 @@ def test_the_gates_that_set_the_rate_are_those_that_the_circuits_have(search):
 @pytest.mark.parametrize("search", study.SEARCHES)
 def test_a_lone_sweep_repeats_a_noisy_pursuits_first(search):
     given, noise = study.problem(0, 0), {"memory": 1e-3, "rest": 1e-3}
-    runs = [study.pursue(given, search, "select-swap", noise, seed) for seed in range(6)]
-    alone = [study.choose(given, search, "select-swap", noise, seed).atom for seed in range(6)]
+    runs = [study.pursue(given, search, "select-swap", noise, seed) for seed in range(14)]
+    alone = [study.choose(given, search, "select-swap", noise, seed).atom for seed in range(14)]
     assert [atom for atom, _ in runs] == alone
     moved = {atom for atom, residual in runs if residual < 0.999}
     assert len(moved) > 1
