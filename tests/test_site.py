@@ -24,7 +24,7 @@ CUT_OFF = """() => [...document.querySelectorAll("article pre")]
     .map(code => `cut off: ${code.textContent.slice(0, 60)}`)"""
 UNMARKED = """() => [...document.querySelectorAll("article :is(table, div.math mjx-math)")]
     .filter(wide => wide.getBoundingClientRect().right > innerWidth)
-    .filter(wide => !wide.closest(":has(+ .scroll-hint)"))
+    .filter(wide => !wide.closest("div.math:has(+ .scroll-hint), .scroll-hint + div"))
     .map(wide => wide.textContent)"""
 PICTURES = r"""() => [...document.querySelectorAll("article img")]
     .filter(img => !img.closest("[data-frames]"))
@@ -156,7 +156,7 @@ def test_the_chart_shows_its_whole_table_and_follows_the_theme(visit):
 
 @pytest.mark.slow
 def test_on_a_phone_what_is_cut_off_says_so(visit):
-    for source in ("notebooks/4-inner-products.ipynb", "docs/costs.md"):
+    for source in ("notebooks/5-finding-the-largest.ipynb", "docs/blocks.md", "docs/costs.md"):
         page = visit(ROOT / source)
         page.set_viewport_size({"width": 390, "height": 800})
         page.locator(".scroll-hint").first.wait_for()

@@ -5,11 +5,13 @@ function markWhatIsCutOff() {
     const scrolls = ["auto", "scroll"].includes(getComputedStyle(box).overflowX);
     if (!scrolls || box.scrollWidth <= box.clientWidth + 4) continue;
     // A formula in a sentence overhangs its own box a little, but is cut off only if it fills a line.
-    if (box.closest("span.math") && box.clientWidth < 0.9 * box.closest("p, li, td, dd").clientWidth) continue;
+    if (box.closest("span.math") && box.clientWidth < 0.8 * box.closest("article").clientWidth) continue;
     const hint = document.createElement("span");
     hint.className = "scroll-hint";
     hint.textContent = "Scroll sideways for the rest →";
-    (box.closest(".math, div.highlight") ?? box).after(hint);
+    const whole = box.closest(".math, div.highlight") ?? box;
+    if (box.querySelector("table")) whole.before(hint); // its end may be far below
+    else whole.after(hint);
   }
 }
 
