@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from qiskit.circuit.library import DiagonalGate, MCPhaseGate, MCXGate
-from scipy.linalg import block_diag
 
 from ..._circuits.blocks import Placed, Program
 from ..._circuits.blocks.steps import GlobalPhase
@@ -125,6 +124,8 @@ def _native(gate: Any, qubits: list[int], width: int) -> Native:
             half = Multiplexer(on, action.targets, action.controls[:-1])
             return as_native(half, width - 1)._replace(above=1)
     if len(qubits) <= DENSE_QUBITS:
+        from scipy.linalg import block_diag  # it would slow every start
+
         whole = block_diag(*action.matrices)[None]
         action = Multiplexer(whole, action.targets + action.controls, ())
     return as_native(action, width)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import Gate
 from qiskit.circuit.library import DiagonalGate, MCPhaseGate, UnitaryGate
-from scipy.linalg import cossin, schur
 
 from ..._circuits.blocks import Placed, X
 from ..._circuits.blocks.steps import GlobalPhase
@@ -43,6 +42,8 @@ def _by_diagonals(
     matrices: Any, targets: tuple[int, ...], controls: tuple[int, ...]
 ) -> list[Placed]:
     """One diagonal, if the matrices share a basis of eigenvectors, as turns and lookups do."""
+    from scipy.linalg import cossin, schur  # it would slow every start
+
     mixed = np.tensordot(np.random.default_rng(0).normal(size=len(matrices)), matrices, 1)
     _, basis = schur(mixed, output="complex")
     turned = basis.conj().T @ matrices @ basis
