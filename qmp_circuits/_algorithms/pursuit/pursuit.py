@@ -243,9 +243,14 @@ class Pursuit:
         rng, sweeps, steps = np.random.default_rng(seed), list[Found](), list[Step]()
 
         used, code = dict[int, Numbers](), Weights()
-        device = self.engine.backend and self.engine.backend.name
-        about = self._fingerprint, self._computed or used, device
-        ran = Ran(self.search, self.settings["delta"], [], *about)
+        ran = Ran(
+            self.search,
+            self.settings["delta"],
+            [],
+            self._fingerprint,
+            atoms=used if self._computed is None else self._computed,
+            backend=None if self.engine.backend is None else self.engine.backend.name,
+        )
         loaders: list[BaseLoader] = []
 
         def sweep(residual: Tree) -> Found:
@@ -262,7 +267,10 @@ class Pursuit:
             best, norm = sweeps[-1], float(residual.norm) * scale
             atom = self._columns[move.atom]
             code.update(move.weights)
-            ran.moves.append(dict(self._as_given(*pair, scale) for pair in move.weights.items()))
+            ran.moves.append({})
+            for stored, weight in move.weights.items():
+                column, ratio = self._as_given(stored, scale)
+                ran.moves[-1][column] = weight * ratio
             if self._computed is None:
                 used[atom] = self.dictionary.atom(move.atom) * self._lengths[atom]
             steps.append(Step(atom, move.value * scale, norm, *best.counts(), recomputed))
@@ -320,19 +328,19 @@ class Pursuit:
             len(self._lengths), complex if self.search.outline.is_complex else float
         )
         for stored, weight in code.items():
-            atom, coefficient = self._as_given(stored, weight, scale)
-            if (weight and not coefficient) or not np.isfinite(coefficient):
+            atom, ratio = self._as_given(stored, scale)
+            if not ratio or not np.isfinite(weight * ratio):
                 raise ValueError(
                     f"the coefficient of atom {atom} does not fit in a float; "
                     "bring the scales of the signal and the dictionary closer"
                 )
-            coefficients[atom] = coefficient
+            coefficients[atom] = weight * ratio
         return coefficients
 
-    def _as_given(self, stored: int, weight: complex, scale: float) -> tuple[int, complex]:
-        """From a unit atom and the scaled signal, back to both as given."""
+    def _as_given(self, stored: int, scale: float) -> tuple[int, float]:
+        """An atom's column, and the factor from its weight at unit length to its coefficient."""
         atom = self._columns[stored]
-        return atom, weight * (scale / float(self._lengths[atom]))
+        return atom, scale / float(self._lengths[atom])
 
 
 def _truth(value: Any, name: str) -> bool:

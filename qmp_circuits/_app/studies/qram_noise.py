@@ -50,7 +50,8 @@ def report(rows: list[Row]) -> Report:
         words, infidelity, _ = _curve(rows, memory)[:, -4:]
         growth[memory] = f"{np.polyfit(np.log(words), np.log(infidelity), 1)[0]:.2f}"
     engines = dict.fromkeys(row["engine"] for row in rows)
-    trials = " to ".join(map(str, sorted({f(row["trials"] for row in rows) for f in (min, max)})))
+    fewest, most = min(row["trials"] for row in rows), max(row["trials"] for row in rows)
+    trials = f"{fewest} to {most}" if fewest < most else most
     facts: dict[str, object] = {
         "noise": f"a random Pauli after each gate, with probability {ERROR_RATE:g}",
         "query": f"all addresses at once; random words of {WORD_BITS} bits",

@@ -22,7 +22,7 @@ from .multiplexed import Multiplexed
 
 UPDATES_PER_JOB = 2**26  # instructions times amplitudes: about a fifth of a second
 LEAST_WIDTH_TO_HALVE = 8
-DENSE_QUBITS = 2  # on so few, Aer runs one matrix several times faster than a multiplexer
+DENSE_QUBITS = 2  # on so few, Aer runs one matrix faster than a multiplexer
 
 
 class CompactMachine(Machine):

@@ -96,10 +96,7 @@ def _decode(stored: dict[str, Any], dictionary: CircuitDictionary | None) -> Rea
     ran = Ran(
         dictionary,
         _settings(stored["settings"]),
-        [
-            _stage(**{name: s[name] for name in ("runs", "atoms", "error")})
-            for s in stored["stages"]
-        ],
+        [_stage(each["runs"], each["atoms"], each["error"]) for each in stored["stages"]],
         _of_kind(stored, "branch", str),
         (least, most),
         checks.integer(stored["deepest"], "deepest", 0),
