@@ -1,6 +1,6 @@
 """The user's circuit, as a block on the registers ``data`` and ``flag``."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,9 @@ from qiskit.circuit.library import Initialize
 from ..._circuits.blocks import Block, Listed, Placed, X, placed, read, snapshot
 from ..._circuits.blocks.entry import program_of, trusted
 from ..._circuits.blocks.flattening import circuit_of, registers_of
+from ..._circuits.blocks.positions import Positions
 from ..._circuits.blocks.qiskit_gates import holds_a_vector, is_inverse
 from ..._circuits.loading.loader import Loader
-from ..._shared import checks
 
 VALUES_SHOWN = 6
 
@@ -41,10 +41,13 @@ def source_of(given: Any, qubits: Any, where: Any = None) -> Source:
         qubits = "data"
     first, rest = _without_first_vector(circuit)
     program = program_of(rest, {wire for _, wires in first for wire in wires})
-    bits = _bits_asked(circuit, where)
+    positions = Positions(program.registers, circuit.qubits)
+    bits = positions.bits(where, "where")
+    if len(bits) == circuit.num_qubits:
+        raise ValueError("where gives every qubit a value, so none is left to hold the data")
     if qubits is None:
         qubits = [qubit for qubit in range(circuit.num_qubits) if qubit not in bits]
-    data = _qubits(circuit, qubits, "qubits")
+    data = _data_qubits(positions, qubits)
     if both := sorted(bits.keys() & data):
         raise ValueError(f"where gives a value to qubit {both[0]}, which holds the data")
     flips = [(X, [qubit]) for qubit, bit in bits.items() if bit]  # so that flags are zero there
@@ -69,33 +72,13 @@ def _without_first_vector(circuit: QuantumCircuit) -> tuple[list[Placed], Quantu
     return [(Loader(np.array(gate.params, complex), memory="rotations"), wires)], rest
 
 
-def _qubits(circuit: QuantumCircuit, qubits: Any, name: str) -> list[int]:
-    if isinstance(qubits, str):
-        registers = registers_of(circuit)
-        return list(registers[checks.choice(qubits, name, registers, ", or a list of qubits")])
+def _data_qubits(positions: Positions, qubits: Any) -> list[int]:
     if not hasattr(qubits, "__len__"):
-        raise ValueError(f"{name} must be a list of qubits, a register or its name, not {qubits!r}")
-    positions = {qubit: position for position, qubit in enumerate(circuit.qubits)}
-    last = circuit.num_qubits - 1
-    found = [checks.integer(positions.get(qubit, qubit), "a qubit", 0, last) for qubit in qubits]
+        raise ValueError(f"qubits must be a list of qubits, a register or its name, not {qubits!r}")
+    found = list(positions.of(qubits, "qubits"))
     if not found or len({*found}) < len(found):
-        raise ValueError(f"{name} must name one or more different qubits, not {found}")
+        raise ValueError(f"qubits must name one or more different qubits, not {found}")
     return found
-
-
-def _bits_asked(circuit: QuantumCircuit, where: Any) -> dict[int, int]:
-    if not isinstance(where, Mapping | None):
-        raise ValueError(f'where must be a mapping such as {{"ancilla": 1}}, not {where!r}')
-    bits: dict[int, int] = {}
-    for key, value in (where or {}).items():
-        qubits = _qubits(circuit, key if hasattr(key, "__len__") else [key], "a key of where")
-        value = checks.integer(value, f"the value of {key!r} in where", 0, 2 ** len(qubits) - 1)
-        for place, qubit in enumerate(qubits):
-            if bits.setdefault(qubit, value >> place & 1) != value >> place & 1:
-                raise ValueError(f"where gives qubit {qubit} two values")
-    if len(bits) == circuit.num_qubits:
-        raise ValueError("where gives every qubit a value, so none is left to hold the data")
-    return bits
 
 
 def _in_words(circuit: QuantumCircuit, data: list[int], bits: dict[int, int]) -> str:

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from qiskit.circuit import Gate, QuantumCircuit, Qubit
+from qiskit.circuit import Gate, QuantumCircuit
 
-from ..._circuits.blocks import Wires
 from ..._circuits.blocks.entry import program_of
 from ..._circuits.blocks.flattening import circuit_of, registers_of
+from ..._circuits.blocks.positions import Positions
 from ..._shared import checks
 from ..._shared.checks import Seed
 from ..noise import Errors, as_noise
 from .machine import SparseMachine
-from .state import State, wires_of
+from .state import State
 
 
 def simulate(
@@ -43,27 +43,11 @@ def simulate(
         array([ 0.6, -0.8])
     """
     rates, rng = as_noise(noise), checks.generator(seed)
-    if not isinstance(start, Mapping | None):
-        raise ValueError(f'start must map registers to values, as in {{"atom": 2}}; got {start!r}')
     whole, registers = circuit_of(circuit), registers_of(circuit)
-    program = program_of(whole, ones := _ones(start or {}, registers, whole.qubits))
-    machine, errors = (
-        SparseMachine(noise=rates),
-        Errors(rates, rng) if rates and any(rates) else None,
-    )
+    bits = Positions(registers, whole.qubits).bits(start, "start")
+    program = program_of(whole, ones := [wire for wire, bit in bits.items() if bit])
+    machine = SparseMachine(noise=rates)
+    errors = Errors(rates, rng) if rates and any(rates) else None
     first = machine.start(program.width, ones)
     last = machine.run(program, first, errors)
     return State(last, registers, None if errors is None else errors.count, whole.qubits)
-
-
-def _ones(
-    start: Mapping[Any, int], registers: Mapping[str, Wires], qubits: list[Qubit]
-) -> list[int]:
-    bits: dict[int, int] = {}
-    for name, value in start.items():
-        wires = wires_of(name, registers, qubits)
-        value = checks.integer(value, f"the value of {name!r}", 0, 2 ** len(wires) - 1)
-        for place, wire in enumerate(wires):
-            if bits.setdefault(wire, value >> place & 1) != value >> place & 1:
-                raise ValueError(f"start gives two values to a qubit that {name!r} shares")
-    return [wire for wire, bit in bits.items() if bit]

@@ -1,14 +1,15 @@
 """The state that `simulate` gives, register by register."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qiskit.circuit import QuantumRegister, Qubit
+from qiskit.circuit import Qubit
 from qiskit.quantum_info import Statevector
 
+from ..._circuits.blocks.positions import Part, Positions
 from ..._shared import checks
 from ..._shared.checks import Floats, Integers, Numbers, Seed
 from ..._shared.display import Tabular, format_register_value, unused_name
@@ -17,8 +18,6 @@ from ..machine import drawn
 
 if TYPE_CHECKING:
     from .branches import Branches
-
-Part: TypeAlias = str | QuantumRegister | Qubit | int | Sequence[Qubit | int]
 
 MAX_ARRAY_QUBITS = 25
 MAX_SHOTS = 10**15
@@ -55,7 +54,7 @@ class State(Tabular):
         qubits: Sequence[Qubit] = (),
     ) -> None:
         self.registers, self.errors = dict(registers), errors
-        self._branches, self._qubits = branches, qubits
+        self._branches, self._positions = branches, Positions(registers, qubits)
 
     def probabilities(self, *registers: Part) -> Floats:
         """The chances, with an axis for each of these registers. The others are summed over.
@@ -168,25 +167,12 @@ class State(Tabular):
     def _parts(self, registers: tuple[Part, ...]) -> list[Sequence[int]]:
         if len({*(names := [each for each in registers if isinstance(each, str)])}) < len(names):
             raise ValueError(f"name each register once, not {', '.join(names)}")
-        return [
-            wires_of(each, self.registers, self._qubits)
-            for each in registers or self._default_names()
-        ]
+        return [self._positions.of(each) for each in registers or self._default_names()]
 
     def _terms(self, names: list[str], rows: Integers) -> list[tuple[tuple[int, ...], complex]]:
         values = zip(*(self._branches.numbers(self.registers[n], rows) for n in names), strict=True)
         pairs = zip(values, self._branches.amplitudes[rows, 0].tolist(), strict=True)
         return sorted(pairs, key=lambda pair: pair[0])
-
-
-def wires_of(part: Part, registers: Mapping[str, Any], qubits: Sequence[Qubit]) -> Sequence[int]:
-    if isinstance(part, str):
-        return registers[checks.choice(part, "a register", registers)]
-    given = list(part) if isinstance(part, Iterable | QuantumRegister) else [part]
-    place = {qubit: place for place, qubit in enumerate(qubits)}
-    if strangers := [each for each in given if isinstance(each, Qubit) and each not in place]:
-        raise ValueError(f"{strangers[0]!r} is not one of this circuit's qubits")
-    return [checks.integer(place.get(each, each), "a qubit", 0, len(qubits) - 1) for each in given]
 
 
 def _axes(parts: list[Sequence[int]]) -> tuple[tuple[int, ...], list[int]]:
