@@ -8,6 +8,7 @@ disturb less than the clock. Exit 1 if they disagree, or the target is missed. N
 """
 
 import argparse
+import gc
 import multiprocessing
 import os
 import resource
@@ -222,6 +223,7 @@ SIMULATORS = {
 
 def child(name: str, problem: Contest, pipe: Connection) -> None:
     work = SIMULATORS[name](problem)
+    gc.collect()  # or the time might take in a collection of what the preparation left
     pipe.send("ready")
     clock, cpu = time.perf_counter(), time.process_time()
     table = work()

@@ -1,6 +1,7 @@
 """What a user passes, as a circuit: its registers, and the gates inside its blocks."""
 
 from functools import cache
+from itertools import accumulate, chain
 from typing import Any
 
 from qiskit.circuit import Instruction, Operation, QuantumCircuit
@@ -55,6 +56,9 @@ def registers_of(subject: Any) -> dict[str, Wires]:
     if isinstance(block := gate_of(subject), Block):
         return dict(block.registers)
     circuit = circuit_of(subject)
+    if [*chain(*circuit.qregs)] == circuit.qubits:  # as is usual; Qiskit is slow to hash a qubit
+        ends = zip(circuit.qregs, accumulate(map(len, circuit.qregs)), strict=True)
+        return {register.name: range(end - len(register), end) for register, end in ends}
     place = {qubit: place for place, qubit in enumerate(circuit.qubits)}
     named = {register.name: [place[qubit] for qubit in register] for register in circuit.qregs}
     if loose := sorted(set(place.values()).difference(*named.values())):

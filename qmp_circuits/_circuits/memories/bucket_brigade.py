@@ -6,6 +6,7 @@ from itertools import chain, repeat
 
 import numpy as np
 from numpy.typing import NDArray
+from qiskit.circuit import Gate
 
 from ..blocks import CSWAP, CX, SWAP, Block, Formula, H, Inverse, Marked, Placed, Wires, Z
 from .query import Query
@@ -85,11 +86,9 @@ def stages(
     # The lowest address bit only picks between two words, which it does by phase kickback.
     change_basis = [(H, (qubit,)) for qubit in (address[0], *word)]
     yield "change basis", change_basis
-    routing: list[Placed] = []
-    for level in range(1, tree.bottom + 1):
-        steps = list(tree.set_router(level))
-        routing += steps
-        yield f"set a router on level {level}", steps
+    levels = range(1, tree.bottom + 1)
+    for level in levels:
+        yield f"set a router on level {level}", tree.set_router(level)
     for tick in range(2 * (len(word) + tree.bottom) - 1):
         bit, between = divmod(tick + 1 - tree.bottom, 2)
         if between or not 0 <= bit < len(word):
@@ -98,7 +97,7 @@ def stages(
             yield f"word bit {bit} goes down", tree.move(word, tick)
             yield f"word bit {bit} reads", tree.read(stored[:, bit])
     yield "the word comes back", ()
-    yield "withdraw the address", routing[::-1]
+    yield "withdraw the address", chain.from_iterable(map(tree.clear_router, levels[::-1]))
     yield "change basis back", change_basis
 
 
@@ -132,6 +131,13 @@ class RouterTree:
             yield from self._swap(level, self.address[goal], into[level + 1])
             yield from self._steer(level, into[level + 1])
 
+    def clear_router(self, goal: int) -> Iterator[Placed]:
+        """The same gates, last first."""
+        for level in reversed(range(goal)):
+            into = self.routers if level + 1 == goal else self.ports
+            yield from self._steer(level, into[level + 1], order=-1)
+            yield from self._swap(level, self.address[goal], into[level + 1], order=-1)
+
     def move(self, word: Wires, tick: int) -> Iterator[Placed]:
         """The word's bits go down two ticks apart, past those already on their way up."""
         for level in range(tick % 2, self.bottom, 2):
@@ -147,13 +153,13 @@ class RouterTree:
             if 0 <= falling < len(word):
                 yield from self._steer(level, below)
 
-    def _swap(self, level: int, visitor: int, below: Wires) -> Iterator[Placed]:
+    def _swap(self, level: int, visitor: int, below: Wires, order: int = 1) -> Iterator[Placed]:
         """Exchange each port of a level with its left child."""
-        return zip(repeat(SWAP), zip(self.ports[level] or (visitor,), below[0::2], strict=True))
+        return _layer(SWAP, order, self.ports[level] or (visitor,), below[0::2])
 
-    def _steer(self, level: int, below: Wires) -> Iterator[Placed]:
+    def _steer(self, level: int, below: Wires, order: int = 1) -> Iterator[Placed]:
         """Exchange the children of each router that points right."""
-        return zip(repeat(CSWAP), zip(self.routers[level], below[0::2], below[1::2], strict=True))
+        return _layer(CSWAP, order, self.routers[level], below[0::2], below[1::2])
 
     def read(self, column: NDArray[np.bool_]) -> Iterator[Placed]:
         """Give the occupied bottom port a minus sign if its router points at a stored 1."""
@@ -167,3 +173,7 @@ class RouterTree:
             elif left:
                 # Acting on the router keeps the port free, so depth barely depends on the table.
                 yield from ((Z, (router,)), (CX, (port, router)), (Z, (router,)))
+
+
+def _layer(gate: Gate, order: int, *columns: Wires) -> Iterator[Placed]:
+    return zip(repeat(gate), zip(*(wires[::order] for wires in columns), strict=True))

@@ -1,6 +1,7 @@
 """A read-only memory by unary iteration: few qubits, and one word after another."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,13 +88,9 @@ def _visit(address: Wires, flags: Wires, first: int, write: Writer) -> Iterator[
 def _writer(stored: NDArray[np.bool_], copies: Wires, word: Wires) -> Writer:
     """With a copy of the flag for each bit, a word is written in one layer."""
     spread = fan_out(copies)
+    flips = [(CX, (copies[bit % len(copies)], qubit)) for bit, qubit in enumerate(word)]
 
     def write(index: int) -> list[Placed]:
-        ones = (bit for bit in range(len(word)) if stored[index, bit])
-        return [
-            *spread,
-            *((CX, (copies[bit % len(copies)], word[bit])) for bit in ones),
-            *spread[::-1],
-        ]
+        return [*spread, *compress(flips, stored[index].tolist()), *spread[::-1]]
 
     return write

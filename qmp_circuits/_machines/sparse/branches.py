@@ -230,7 +230,7 @@ class Branches:
         Return the other qubits, with a bit for each column.
         """
         whole = self.whole()
-        inside, outside = whole.part(mask := np.isin(whole.qubits, wires)), whole.part(~mask)
+        inside, outside = whole.part(mask := self._is_among(whole.qubits, wires)), whole.part(~mask)
         (row, row_firsts), (column, column_firsts) = (
             inside.groups(len(self)),
             outside.groups(len(self)),
@@ -238,26 +238,28 @@ class Branches:
         shape = len(row_firsts), len(column_firsts)
         if shape[1] == 1 or shape[0] * shape[1] > min(SPARSEST * len(self), MAX_BRANCHES):
             return None
-        places, (real, imaginary) = row * shape[1] + column, self.amplitudes.view(float).T
-        real, imaginary = (
-            np.bincount(places, part, shape[0] * shape[1]) for part in (real, imaginary)
-        )
         inside = inside.taken(row_firsts)
         self.planes = windows.unpacked(inside.planes, inside.qubits, self.width)
-        self.amplitudes = (real + 1j * imaginary).reshape(shape)
+        self.amplitudes = rows.table_of(row, column, self.amplitudes, *shape)
         return outside.taken(column_firsts)
 
     @passing_on_ctrl_c()
     def unshare_rows(self, columns: Whole) -> None:
-        kept = np.flatnonzero(self.amplitudes.real**2 + self.amplitudes.imag**2 > rows.DUST)
-        inside, (row, column) = self.whole(), np.divmod(kept, self.amplitudes.shape[1])
-        if len(kept) * (len(inside.qubits) + len(columns.qubits)) > MAX_BRANCH_QUBITS:
+        row, column, amplitudes = rows.entries(self.amplitudes)
+        inside = self.whole()
+        if len(row) * (len(inside.qubits) + len(columns.qubits)) > MAX_BRANCH_QUBITS:
             raise self.refusal()
         qubits, planes = map(
             np.concatenate, zip(inside.taken(row), columns.taken(column), strict=True)
         )
         self.planes = windows.unpacked(planes, qubits, self.width)
-        self.amplitudes = self.amplitudes.reshape(-1, 1)[kept]
+        self.amplitudes = amplitudes
+
+    def _is_among(self, qubits: Integers, wires: Wires) -> Any:
+        """As `np.isin`, which takes longer than a small block's gates."""
+        is_named = np.zeros(self.width, bool)
+        is_named[wires] = True
+        return is_named[qubits]
 
     def halves(self, wires: Wires) -> "list[Branches]":
         """Its rows in two parts, by the first of these qubits that tells any apart."""

@@ -8,15 +8,21 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
 from numba import njit
 from numba.core.caching import FunctionCache
 
 NOTE = "note: compiling the sparse engine, which takes about half a minute"
-SOURCES = ("codes", "compiling", "kernel", "rows", "windows")
+SOURCES = ("bits", "codes", "compiling", "kernel", "rows", "turns", "windows")
+# Numba would compile a function once more for a plain 0, False or True.
+NONE: Any = np.int64(0)
+NO: Any = np.False_
+YES: Any = np.True_
 
 
 def compiled(function: Callable[..., Any], **options: Any) -> Any:
-    dispatcher: Any = njit(function, nogil=True, **options)
+    options |= {"nogil": True, "no_cfunc_wrapper": True}  # nothing calls it from C
+    dispatcher: Any = njit(function, **options)
     try:
         dispatcher._cache = _SturdyCache(function)  # noqa: SLF001
     except (RuntimeError, OSError):  # there is no folder that the cache can be written to
@@ -24,14 +30,17 @@ def compiled(function: Callable[..., Any], **options: Any) -> Any:
     return dispatcher
 
 
-def in_place(function: Callable[..., Any]) -> Any:
-    """For a function that makes no array. Counting references would take longer than a gate."""
-    return compiled(function, _nrt=False)
+def in_place(function: Callable[..., Any], **options: Any) -> Any:
+    """For a function that makes no array. Counting references would take longer than a gate.
+
+    Only compiled code may call it, as its wrapper for Python would be slow to compile.
+    """
+    return compiled(function, _nrt=False, no_cpython_wrapper=True, **options)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """For a few lines that each gate runs."""
-    return compiled(function, _nrt=False, forceinline=True)
+    return in_place(function, forceinline=True)
 
 
 def view(function: Callable[..., Any]) -> Any:

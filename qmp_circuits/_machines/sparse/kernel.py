@@ -1,8 +1,6 @@
-"""The compiled loop that runs a table of gates on the rows of a state. See windows.py for those.
+"""The compiled loop that runs a table of gates on the rows of a state.
 
-X, Z, H, SWAP and their controlled forms act on the bits of 64 rows at a time. Amplitudes are dearer
-to touch, so two things wait until the rows must move. `signs` has a bit for each row that has been
-negated. `turns` has, for each pair of rows, the product of the rotations that have acted on it.
+It decides where each gate acts and when the rows must move. bits.py and turns.py have the gates.
 """
 
 from typing import NamedTuple
@@ -12,8 +10,10 @@ from numpy.typing import NDArray
 
 from ..._shared.checks import Integers
 from . import codes as c
-from .compiling import compiled, in_place, inlined, view
-from .rows import ONE, ZERO, Amplitudes, Words, bit, in_order, pair, split
+from .bits import ACTIVE, EVERY, SIGNS, act, exchange, kick_back, run_on_whole_planes
+from .compiling import NO, NONE, compiled, in_place, inlined, view
+from .rows import ONE, ZERO, Amplitudes, Words, in_order, pair, split
+from .turns import settle, shift, turn
 from .windows import (
     AT,
     HIGH,
@@ -24,13 +24,16 @@ from .windows import (
     Planes,
     any_set,
     bases,
+    has_few_rows,
     has_x_basis,
     is_live,
     live_qubits,
+    pack_into,
     packed,
     room_for_a_gate,
     split_at_the_end,
     trim,
+    unpack_from,
     unpacked,
     values,
     widen,
@@ -42,7 +45,6 @@ EFFORT_PER_CALL = 2**26  # about a tenth of a second, after which Python may hea
 MANY_ROWS, LONG_BLOCK, FEWEST_IDLE_QUBITS = 128, 200, 2
 SORTED_ROWS, SORTED_BLOCK = 1024, 2000  # and below these, sorting them for a memory does
 MANY_QUBITS = 512
-EVERY, ACTIVE, SIGNS = range(3)  # the masks, which have a bit for each row
 GO_ON = -1
 IDENTITY = np.array([1.0, 0, 0, 1])
 HADAMARD = np.array([1.0, 1, 1, -1]) / 2**0.5
@@ -82,9 +84,11 @@ def run(
         for number in range(len(pairs)):
             for entry in range(4):
                 turns[number, entry] = HADAMARD[entry] if owes_hadamard else IDENTITY[entry]
-        reason, qubit = _run_gates(code, stack, planes, amplitudes, masks, pairs, turns)
-        _settle(amplitudes, masks[SIGNS], pairs, turns)
-        cursor[c.EFFORT] += amplitudes.size + 8 * rows + len(planes.windows)
+        width = len(planes.windows)
+        spare = np.empty((2 * width * has_few_rows(words, width), words), np.uint64)
+        reason, qubit = _run_gates(code, stack, planes, amplitudes, masks, pairs, turns, spare)
+        settle(amplitudes, masks[SIGNS], pairs, turns)
+        cursor[c.EFFORT] += amplitudes.size + 8 * rows + width
         pairs, cursor[c.PAIRED], owes_hadamard = pairs[:0], -1, False
         if reason == c.GROW and planes.free[TOP] < c.MAX_HEAP // 2:
             continue
@@ -116,7 +120,7 @@ def run(
                 cursor[c.PAIRED] = qubit
             else:
                 whole, amplitudes, fits = split(whole, amplitudes, place, most)
-        planes = Planes(*unpacked(whole, live, len(planes.windows)))
+        planes = Planes(*unpacked(whole, live, width))
         if not fits:
             return planes[:], amplitudes, c.TOO_MANY
 
@@ -150,13 +154,14 @@ def _run_gates(
     masks: Words,
     pairs: Integers,
     turns: Amplitudes,
+    spare: Words,
 ) -> tuple[int, int]:
     """Run gates while the rows can stay as they are. Return the reason, and any qubit it names."""
     operations, pool, matrices, _ = code
     cursor, frames, maps, wires = stack
     windows, words = planes.windows, masks.shape[1]
     full = len(planes.heap) - room_for_a_gate(words)
-    while True:
+    while cursor[c.EFFORT] <= EFFORT_PER_CALL:
         depth = cursor[c.DEPTH]
         at = frames[depth, c.NEXT]
         kind, count = operations[at, c.CODE], operations[at, c.WIRES]
@@ -171,13 +176,15 @@ def _run_gates(
             )
             if reason != GO_ON:
                 return reason, qubit
+            if kind == c.CALL and len(spare) and frames[depth + 1, c.IN_MEMORY]:
+                _run_without_windows(code, stack, planes, masks, spare)
             continue
         if planes.free[TOP] > full:
             return c.GROW, 0
 
         # The gate does nothing outside the words from `low` to `high`.
         controls, target = count - 1 - (kind == c.SWAP), wires[count - 1]
-        low, high = 0, 0 if kind == c.IDLE else words
+        low, high = NONE, NONE if kind == c.IDLE else words
         for k in range(controls):
             low, high = max(low, windows[wires[k], LOW]), min(high, windows[wires[k], HIGH])
         if kind == c.NEGATE:
@@ -186,13 +193,13 @@ def _run_gates(
             for field in range(5):
                 kept = windows[target, field]
                 windows[target, field], windows[wires[0], field] = windows[wires[0], field], kept
-            high = 0
+            high = NONE
         elif kind == c.SWAP and low < high:
             low, high = _where_either_is_live(planes, target, wires[count - 2], low, high)
 
         if low < high:
             # Controls must be in the Z basis, except that a CX may have both qubits in the X basis.
-            kicks_back = False
+            kicks_back = NO
             for k in range(controls):
                 if any_set(bases(planes, wires[k], low, high)):
                     is_cx = kind == c.FLIP and count == 2
@@ -239,8 +246,30 @@ def _run_gates(
             if cursor[gap] == 0:
                 return c.STRUCK, 0
         cursor[c.EFFORT] += 8
-        if cursor[c.EFFORT] > EFFORT_PER_CALL:
-            return c.PAUSED, 0
+    return c.PAUSED, 0
+
+
+@in_place
+def _run_without_windows(
+    code: Code, stack: Stack, planes: Planes, masks: Words, whole: Words
+) -> None:
+    """Most of the block that was just entered, if it only moves bits."""
+    cursor, frames = stack.cursor, stack.frames
+    wires, start = stack.touched[: cursor[c.TOUCHED]], frames[cursor[c.DEPTH], c.NEXT]
+    has_room = planes.free[TOP] + 4 * len(wires) * whole.shape[1] <= len(planes.heap)
+    if not has_room or code.operations[start, c.CODE] > c.HADAMARD:
+        return
+    before_error = code.operations[start:][: cursor[c.MEMORY_GAP] - 1]
+    pack_into(planes, wires, whole)
+    done = run_on_whole_planes(before_error, code.wires, whole[: 2 * len(wires)], masks)
+    unpack_from(planes, wires, whole)
+    frames[cursor[c.DEPTH], c.NEXT] += done
+    cursor[c.GATES_RUN] += done
+    cursor[c.MEMORY_GAP] -= done
+    cursor[c.EFFORT] += done * (2 + whole.shape[1])
+    for wire in wires:
+        if wire == cursor[c.PAIRED]:
+            cursor[c.PAIRED] = -1
 
 
 @inlined
@@ -290,35 +319,14 @@ def _move_bits(
     if kind == c.SWAP:
         other = wires[controls + 1]
         widen(planes, other, low, high, words)
-        _exchange(active, ones, values(planes, other, low, high))
-        _exchange(active, in_x, bases(planes, other, low, high))
+        exchange(active, ones, values(planes, other, low, high))
+        exchange(active, in_x, bases(planes, other, low, high))
         trim(planes, other)
-    elif kind == c.FLIP:
-        kicked = bases(planes, wires[0], low, high)
-        for word in range(len(active) if kicks_back else 0):
-            plain = active[word] & ~kicked[word]
-            active[word] ^= kicked[word] & ones[word]  # with one control, these are its values
-            signs[word] ^= plain & in_x[word] & ones[word]
-            ones[word] ^= plain & ~in_x[word]
-        for word in range(0 if kicks_back else len(active)):
-            signs[word] ^= active[word] & in_x[word] & ones[word]
-            ones[word] ^= active[word] & ~in_x[word]
-    elif kind == c.NEGATE:
-        for word in range(len(active)):
-            signs[word] ^= active[word] & ~in_x[word] & ones[word]
-            ones[word] ^= active[word] & in_x[word]
+    elif kicks_back:  # with one control, the active rows are its values
+        kick_back(active, bases(planes, wires[0], low, high), ones, in_x, signs)
     else:
-        for word in range(len(active)):
-            in_x[word] ^= active[word]
+        act(kind, active, ones, in_x, signs)
     trim(planes, target)
-
-
-@inlined
-def _exchange(active: Words, one: Words, other: Words) -> None:
-    for word in range(len(active)):
-        differ = active[word] & (one[word] ^ other[word])
-        one[word] ^= differ
-        other[word] ^= differ
 
 
 @in_place
@@ -342,9 +350,9 @@ def _rotate(
     widen(planes, target, 0, len(active), len(active))
     ones = values(planes, target, 0, len(active))
     if kind == c.MATRIX:
-        _turn(matrix, ones, active, masks[SIGNS], pairs, turns)
+        turn(matrix, ones, active, masks[SIGNS], pairs, turns)
     else:
-        _shift(matrix, ones, active, pairs, turns, amplitudes)
+        shift(matrix, ones, active, pairs, turns, amplitudes)
     trim(planes, target)
 
 
@@ -431,74 +439,3 @@ def _is_within(planes: Planes, qubit: int, other: int) -> bool:
         if heap[own[AT] + own[SIZE] + word] & ~theirs:
             return False
     return True
-
-
-@in_place
-def _turn(
-    matrix: Amplitudes,
-    ones: Words,
-    active: Words,
-    signs: Words,
-    pairs: Integers,
-    turns: Amplitudes,
-) -> None:
-    for number in range(len(pairs)):
-        first, second = pairs[number, 0], pairs[number, 1]
-        if not bit(active, first):
-            continue
-        exchanged = 3 * bit(ones, first)  # an X since the pairing: read the matrix backwards
-        sign = 1.0 - 2.0 * (bit(signs, first) ^ bit(signs, second))
-        for column in range(2):
-            upper, lower = turns[number, column], turns[number, 2 + column]
-            turns[number, column] = matrix[exchanged] * upper + sign * matrix[1 ^ exchanged] * lower
-            turns[number, 2 + column] = (
-                sign * matrix[2 ^ exchanged] * upper + matrix[3 ^ exchanged] * lower
-            )
-
-
-@in_place
-def _shift(
-    matrix: Amplitudes,
-    ones: Words,
-    active: Words,
-    pairs: Integers,
-    turns: Amplitudes,
-    amplitudes: Amplitudes,
-) -> None:
-    """A diagonal gate. It must come after any rotations that are waiting."""
-    for place in range(len(amplitudes)):
-        row = pairs[place >> 1, place & 1] if len(pairs) else place
-        phase = matrix[3 * bit(ones, row)]
-        if not bit(active, row) or phase == 1:
-            continue
-        if len(pairs):
-            turns[place >> 1, 2 * (place & 1)] *= phase
-            turns[place >> 1, 2 * (place & 1) + 1] *= phase
-        else:
-            for column in range(amplitudes.shape[1]):
-                amplitudes[row, column] *= phase
-
-
-@in_place
-def _settle(amplitudes: Amplitudes, signs: Words, pairs: Integers, turns: Amplitudes) -> None:
-    """Apply the rotations that are waiting, and then the signs."""
-    parts = amplitudes.view(np.float64)
-    for row in range(len(amplitudes) if not len(pairs) and any_set(signs) else 0):
-        if bit(signs, row):
-            for part in range(parts.shape[1]):
-                parts[row, part] = -parts[row, part]
-    for number in range(len(pairs)):
-        first, second = pairs[number, 0], pairs[number, 1]
-        first_sign, second_sign = 1.0 - 2.0 * bit(signs, first), 1.0 - 2.0 * bit(signs, second)
-        keep, gain = first_sign * turns[number, 0], first_sign * turns[number, 1]
-        give, stay = second_sign * turns[number, 2], second_sign * turns[number, 3]
-        if keep.imag or gain.imag or give.imag or stay.imag:
-            for column in range(amplitudes.shape[1]):
-                upper, lower = amplitudes[first, column], amplitudes[second, column]
-                amplitudes[first, column] = keep * upper + gain * lower
-                amplitudes[second, column] = give * upper + stay * lower
-        elif keep != 1 or stay != 1 or gain != 0:  # real rotations take a quarter of the products
-            for part in range(parts.shape[1]):
-                above, below = parts[first, part], parts[second, part]
-                parts[first, part] = keep.real * above + gain.real * below
-                parts[second, part] = give.real * above + stay.real * below

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._shared.checks import Integers
-from .compiling import compiled, in_place
+from .compiling import NO, YES, compiled, in_place
 
 Words = NDArray[np.uint64]
 Amplitudes = NDArray[np.complex128]
@@ -32,18 +32,20 @@ def bit(words: Words, row: int) -> int:
 
 
 @in_place
-def _transpose(square: Words) -> None:
-    """Of 64 by 64 bits, by exchanging ever smaller corners."""
-    half, mask = 32, np.uint64(0xFFFFFFFF)
-    while half:
-        for start in range(0, 64, 2 * half):
+def _transpose(square: Words, lines: int, fills_all: bool) -> None:
+    """Of 64 by 64 bits, by exchanging corners of each size, in either order.
+
+    If it `fills_all`, only the first lines hold anything before. If not, only those count after.
+    """
+    for step in range(6):
+        half = 1 << (step if fills_all else 5 - step)
+        mask = ~ZERO // (ONE + (ONE << np.uint64(half)))
+        for start in range(0, lines, 2 * half):
             upper, lower = square[start : start + half], square[start + half : start + 2 * half]
             for k in range(half):
                 differ = (upper[k] >> np.uint64(half) ^ lower[k]) & mask
                 upper[k] ^= differ << np.uint64(half)
                 lower[k] ^= differ
-        half >>= 1
-        mask ^= mask << np.uint64(half)
 
 
 @compiled
@@ -56,7 +58,7 @@ def keys_of(planes: Words, chosen: Integers) -> Words:
             square = keys[line, 64 * word : 64 * word + 64]
             for place in range(len(own)):
                 square[place] = planes[own[place], word]
-            _transpose(square)
+            _transpose(square, len(own), YES)
     return keys
 
 
@@ -116,7 +118,7 @@ def taken(planes: Words, order: Integers) -> Words:
         for word in range(found.shape[1]):
             for k in range(64):
                 square[k] = keys[line, order[64 * word + k]] if 64 * word + k < len(order) else ZERO
-            _transpose(square)
+            _transpose(square, len(own), NO)
             for place in range(len(own)):
                 found[own[place], word] = square[place]
     return found
@@ -163,6 +165,29 @@ def without_dust(planes: Words, amplitudes: Amplitudes) -> tuple[Words, Amplitud
     if kept == len(amplitudes):
         return planes, amplitudes
     return taken(planes, order[:kept]), amplitudes[:kept]
+
+
+@compiled
+def table_of(
+    rows: Integers, columns: Integers, amplitudes: Amplitudes, height: int, width: int
+) -> Amplitudes:
+    table = np.zeros((height, width), np.complex128)
+    for entry in range(len(amplitudes)):
+        table[rows[entry], columns[entry]] += amplitudes[entry, 0]
+    return table
+
+
+@compiled
+def entries(table: Amplitudes) -> tuple[Integers, Integers, Amplitudes]:
+    """The row, the column and the amplitude of each that is not dust."""
+    rows, columns, count = np.empty(table.size, np.int64), np.empty(table.size, np.int64), 0
+    amplitudes = np.empty((table.size, 1), np.complex128)
+    for row in range(len(table)):
+        for column in range(table.shape[1]):
+            entry = table[row, column]
+            rows[count], columns[count], amplitudes[count, 0] = row, column, entry
+            count += entry.real**2 + entry.imag**2 > DUST
+    return rows[:count], columns[:count], amplitudes[:count]
 
 
 @compiled

@@ -18,6 +18,7 @@ from .rows import ONE, Amplitudes, Words, bit
 
 LOW, HIGH, AT, SIZE, FIRST = range(5)  # a buffer has SIZE words of each plane, from FIRST on
 TOP = 32  # the entry of `free` that says how much of the heap has been handed out
+FEW_WORDS, SMALL_PLANES = 16, 2**15
 KEPT_SIZE = 8  # a buffer this small stays with its qubit while that is zero
 
 
@@ -128,6 +129,12 @@ def room_for_a_gate(words: int) -> int:
     return 8 * words + 8
 
 
+@inlined
+def has_few_rows(words: int, width: int) -> bool:
+    """Then keeping windows costs a memory's gate more than they save it."""
+    return words <= FEW_WORDS and words * width <= SMALL_PLANES
+
+
 @compiled
 def with_room(planes: Planes, room: int) -> Planes:
     used = planes.free[TOP]
@@ -152,30 +159,47 @@ def live_qubits(planes: Planes, also: int) -> Integers:
 @compiled
 def packed(planes: Planes, qubits: Integers, rows: int) -> Words:
     """The whole planes of these qubits, as rows.py takes them."""
-    whole = np.zeros((2 * len(qubits), (rows + 63) // 64), np.uint64)
+    whole = np.empty((2 * len(qubits), (rows + 63) // 64), np.uint64)
+    pack_into(planes, qubits, whole)
+    return whole
+
+
+@in_place
+def pack_into(planes: Planes, qubits: Integers, whole: Words) -> None:
     for place in range(len(qubits)):
         own = planes.windows[qubits[place]]
+        for word in range(whole.shape[1]):
+            whole[2 * place, word] = whole[2 * place + 1, word] = 0
         for word in range(own[LOW], own[HIGH]):
             whole[2 * place, word] = planes.heap[own[AT] + word]
             whole[2 * place + 1, word] = planes.heap[own[AT] + own[SIZE] + word]
-    return whole
 
 
 @compiled
 def unpacked(whole: Words, qubits: Integers, width: int) -> Fields:
     """All other qubits are zero."""
     words = whole.shape[1]
-    heap = np.zeros(4 * words * len(qubits) + 2 * room_for_a_gate(words) + 4 * width, np.uint64)
+    buffers = len(qubits) + 2 * width * has_few_rows(words, width)
+    heap = np.zeros(4 * words * buffers + 2 * room_for_a_gate(words) + 4 * width, np.uint64)
     planes = Planes(np.zeros((width, 5), np.int32), heap, np.zeros(TOP + 1, np.int64))
     planes.free[TOP] = 1  # so that 0 can end a list of free buffers
-    for place in range(len(qubits)):
-        widen(planes, qubits[place], 0, words, words)
-        own = planes.windows[qubits[place]]
-        for word in range(words):
-            heap[own[AT] + word] = whole[2 * place, word]
-            heap[own[AT] + own[SIZE] + word] = whole[2 * place + 1, word]
-        trim(planes, qubits[place])
+    unpack_from(planes, qubits, whole)
     return planes[:]
+
+
+@in_place
+def unpack_from(planes: Planes, qubits: Integers, whole: Words) -> None:
+    """The heap must have room for four words of each qubit, for each word of a plane."""
+    words = whole.shape[1]
+    for place in range(len(qubits)):
+        qubit, ones, in_x = qubits[place], whole[2 * place], whole[2 * place + 1]
+        if is_live(planes, qubit) or any_set(ones) or any_set(in_x):
+            widen(planes, qubit, 0, words, words)
+            own = planes.windows[qubit]
+            for word in range(words):
+                planes.heap[own[AT] + word] = ones[word]
+                planes.heap[own[AT] + own[SIZE] + word] = in_x[word]
+            trim(planes, qubit)
 
 
 @compiled

@@ -1,9 +1,11 @@
 """Numba's cache, on a small copy of the engine's folder that compiles in a moment."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import pytest
@@ -73,3 +75,10 @@ def test_users_functions_with_no_module_still_compile():
     names = {}
     exec("def double(x): return 2 * x", names)
     assert numba.njit(names["double"])(2) == 4
+
+
+def test_the_cache_watches_every_file_with_compiled_code():
+    folder = Path(compiling.__file__).parent
+    decorated = re.compile(r"^@(compiled|in_place|inlined|view)$", re.MULTILINE)
+    compiled = {path.stem for path in folder.glob("*.py") if decorated.search(path.read_text())}
+    assert "kernel" in compiled and compiled <= {*compiling.SOURCES}
