@@ -19,11 +19,18 @@ SIGNALS = [
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # the last is Windows' Ctrl-Break
     if hasattr(signal, name)
 ]
-REPEAT_SECONDS = 3
+REPEAT_SECONDS, POLL_SECONDS = 3, 0.02
 
 
 class _Interrupt(KeyboardInterrupt):
     """If a plain one passes through `exec`, as in an import, Python overrides the exit code."""
+
+    def __init__(self, stop: "_Stop") -> None:
+        super().__init__()
+        self._stop = stop
+
+    def __del__(self) -> None:
+        self._stop.dropped = True
 
 
 class _Stop:
@@ -33,6 +40,7 @@ class _Stop:
         self.signal: int | None = None
         self.due = False  # a KeyboardInterrupt is waiting to be raised
         self.held = False  # it must wait until a step is whole
+        self.dropped = False  # the one that was raised is gone
         self.answered = False  # the command is on its way out
 
     def on_signal(self, number: int, _frame: object) -> None:
@@ -43,16 +51,17 @@ class _Stop:
 
     def raise_if_due(self) -> None:
         if self.due and not self.held and not self.answered:
-            self.due = False
-            raise _Interrupt
+            self.due = self.dropped = False
+            raise _Interrupt(self)
 
     def _repeat(self, number: int) -> None:
         # A finalizer or a bare `except` can swallow the exception, and a clean-up can hang.
-        time.sleep(REPEAT_SECONDS)
+        last = time.monotonic()
         while not self.answered:
-            self.due = True
-            _thread.interrupt_main(signal.Signals(number))
-            time.sleep(REPEAT_SECONDS)
+            if self.dropped or time.monotonic() > last + REPEAT_SECONDS:
+                self.due, self.dropped, last = True, False, time.monotonic()
+                _thread.interrupt_main(signal.Signals(number))
+            time.sleep(POLL_SECONDS)
 
 
 _stop = _Stop()

@@ -5,7 +5,6 @@ import os
 import shutil
 import signal
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -242,12 +241,17 @@ def test_frames_go_to_the_temporary_folder_as_a_last_resort(stopped, tmp_path, m
     assert len(qmp.load_result(tmp_path / SPARE).results) == 2
 
 
-def test_a_signal_whose_exception_is_swallowed_is_raised_again(stopped, monkeypatch):
-    monkeypatch.setattr(stopping, "REPEAT_SECONDS", 0.05)
+@pytest.mark.parametrize("is_kept", [True, False])
+def test_a_signal_whose_exception_is_swallowed_is_raised_again(stopped, monkeypatch, is_kept):
+    """One that is gone, as after a finalizer, does not wait for the usual repeat."""
+    monkeypatch.setattr(stopping, "REPEAT_SECONDS", 0.05 if is_kept else 1e9)
+    kept = []
 
     def swallow_it():
-        with suppress(KeyboardInterrupt):
+        try:
             signal.raise_signal(signal.SIGTERM)
+        except KeyboardInterrupt as interrupt:
+            kept.extend([interrupt] * is_kept)
         wait_until(lambda: False, "it was raised again")
 
     assert "SIGTERM: 2 of 6 frames" in stopped(LINE, fault=swallow_it, code=143).err
