@@ -30,6 +30,7 @@ from qmp_circuits._circuits.loading.memory import queries
 
 SHOTS = 200_000
 THRESHOLD = 0.5
+OUR_RUNS = 5  # each in a new process; one is too short to time
 TIMES_QBLAZE = 100  # on blocks, at n=8, m=16, xi=0.2
 # The gates that all rivals get, each in Q#. CRY is not one: qblaze's is wrong for some angles.
 GATES = {
@@ -263,9 +264,11 @@ def compared(name: str, memory: str, table: np.ndarray, reference: np.ndarray) -
 def compare(problem: Contest, against: list[str], limit: float) -> None:
     flat = Flat(problem, "cry").circuit
     print(f"\n{problem.memory}: {flat.num_qubits} qubits, {flat.size():,} gates")
-    base = run("sparse", problem, limit)
-    if base.table is None or base.cpu is None:
+    ours = [run("sparse", problem, limit) for _ in range(OUR_RUNS)]
+    if any(each.table is None for each in ours):
         sys.exit("the sparse engine did not finish")
+    clock, cpu = np.mean([(each.clock, each.cpu) for each in ours], axis=0)
+    base = ours[0]._replace(clock=clock, cpu=cpu)
     line = "{:14}{:>10}{:>10}{:>10}{:>10}  {}".format
     print(line("simulator", "clock s", "CPU s", "x sparse", "peak MiB", "largest difference"))
     print(line("sparse", f"{base.clock:.3f}", f"{base.cpu:.3f}", 1, f"{base.peak:.0f}", ""))

@@ -10,7 +10,7 @@ from pathlib import Path
 
 QMP = [sys.executable, "-m", "qmp_circuits"]
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE = "d49a651"
+RELEASE = "b839e04"
 UNTUNED_AER = "643657f"  # the aer engine's targets are ratios to this release
 
 missed: list[str] = []

@@ -34,6 +34,18 @@ sweep = qmp.Sweep(rng.normal(size=(16, 32)), xi=0.1)
 print("starting", flush=True)
 sweep.distribution(rng.normal(size=16), 0.5, 100, engine="sparse")
 """
+# The least CPU time of one round with each memory. They take turns, as the machine's speed drifts.
+ROUNDS = """
+import gc, sys, time, numpy as np, qmp_circuits as qmp
+def timed(memory, rng):
+    sweep = qmp.Sweep(rng.normal(size=(8, 16)), 0.2, test="overlap", memory=memory)
+    gc.collect()
+    start = time.process_time()
+    sweep.distribution(rng.normal(size=8), 0.5, 1, engine="sparse")
+    return time.process_time() - start
+times = [[timed(name, np.random.default_rng(0)) for name in sys.argv[1:]] for _ in range(30)]
+print(*np.min(times, axis=0))
+"""
 QUERY = """
 import sys, numpy as np, qmp_circuits as qmp
 from qiskit import QuantumCircuit
@@ -94,6 +106,15 @@ def pursuits(n: int, m: int, target: float) -> None:
     for taken, count in zip(seconds, sweeps, strict=True):
         print(f"    {count.strip()} sweeps in {taken:.1f} s")
     report("    peak memory: the largest", max(peaks), 2048, "MiB")
+
+
+def rounds() -> None:
+    """Windows must not slow down the small circuits, which gain nothing from them."""
+    command = python(ROUNDS, *(memories := ["bucket-brigade", "unary", "qrom", "select-swap"]))
+    ours, released = run(command)[2].split(), run_released(command)[2].split()
+    for memory, new, old in zip(memories, ours, released, strict=True):
+        name = f"a round at n=8, m=16, {memory}: over the previous release"
+        report(name, float(new) / float(old), 1.1, "x")
 
 
 def query() -> None:
@@ -173,6 +194,7 @@ def hear_ctrl_c() -> None:
 PARTS = {
     "small": lambda: pursuits(4, 8, 15),
     "large": lambda: pursuits(8, 16, 120),
+    "rounds": rounds,
     "query": query,
     "paper-size": paper_size,
     "noisy-shots": noisy_shots,
