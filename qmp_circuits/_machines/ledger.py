@@ -53,18 +53,17 @@ class Ledger:
 
     def __init__(self, error: float, about: Callable[[], dict[str, object]]) -> None:
         self._error, self.about, self._calls = error, about, 0
-        self._shots: Counter[Shape] = Counter()
-        self._rounds: Counter[Shape] = Counter()
+        self._totals: dict[Shape, list[int]] = {}  # the shots and the rounds
 
     def add(self, shape: Shape, shots: int, rounds: int = 0, calls: int = 0) -> None:
         """So many shots, with so many rounds and loader calls among them."""
-        self._shots[shape] += shots
-        self._rounds[shape] += rounds
+        totals = self._totals.setdefault(shape, [0, 0])  # a shape is slow to hash
+        totals[:] = totals[0] + shots, totals[1] + rounds
         self._calls += calls
 
     def terms(self, how: Conventions = PLAIN) -> list[Term]:
         counter = GateCounter(measured=how.measured)
-        return [each.term(n, self._rounds[each], how, counter) for each, n in self._shots.items()]
+        return [shape.term(n, rounds, how, counter) for shape, (n, rounds) in self._totals.items()]
 
     def compilation(self, total: Resources) -> Compilation:
         return Compilation.of(total.gates, self._error)

@@ -1,6 +1,7 @@
 """The paper's search for the maximum: Dürr and Høyer's, on a fixed schedule."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -39,9 +40,10 @@ class DurrHoyer(Search):
 
     def run(self, measure: Measure, rng: np.random.Generator) -> tuple[int, complex]:
         plan, scale = self.plan, self.plan.scale
+        cutoff_at = cache(scale.cutoff)  # few draws raise the best value
 
         def draw(rounds: int, best: float | None) -> tuple[int, float] | None:
-            cutoff = None if best is None else scale.cutoff(score(best, scale.objective))
+            cutoff = None if best is None else cutoff_at(score(best, scale.objective))
             outcome = measure(Estimate(rounds, plan, cutoff))
             return outcome and (outcome[0], scale.value(outcome[1]))
 

@@ -84,7 +84,7 @@ class Branches:
     def most_rows(self) -> int:
         return MAX_BRANCHES // self.amplitudes.shape[1]
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def live(self) -> Integers:
         """The qubits that are not |0> in every row."""
         return windows.live_qubits(self.planes, -1)
@@ -100,7 +100,7 @@ class Branches:
     def copy(self) -> "Branches":
         return Branches(*deepcopy((self.planes, self.amplitudes)))
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def whole(self, qubits: Any = None) -> Whole:
         """By default, of all that are live."""
         qubits = self.live() if qubits is None else np.asarray(qubits, np.int64)
@@ -108,7 +108,7 @@ class Branches:
             raise self.refusal()
         return Whole(qubits, windows.packed(self.planes, qubits, len(self)))
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def become(self, whole: Whole, amplitudes: Amplitudes) -> None:
         """Rows that are alike are added up."""
         groups, firsts = whole.groups(len(amplitudes))
@@ -119,13 +119,13 @@ class Branches:
         planes, self.amplitudes = rows.without_dust(whole.planes, amplitudes)
         self.planes = windows.unpacked(planes, whole.qubits, self.width)
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def to_z_basis(self, wires: Wires | None = None) -> None:
         """Afterwards the rows are orthogonal, and these qubits, or all, are in the Z basis."""
         (qubits, planes), amplitudes = self.whole(), self.amplitudes
         in_x = np.bitwise_count(planes[1::2]).sum(axis=1)
         # One that is in the X basis in every row is as good as it is, unless it is asked for.
-        asked = np.ones(len(qubits), bool) if wires is None else np.isin(qubits, wires)
+        asked = np.ones(len(qubits), bool) if wires is None else self._is_among(qubits, wires)
         throughout, most = (
             in_x == len(self),
             min(self.most_rows, MAX_BRANCH_QUBITS // max(1, len(qubits))),
@@ -139,7 +139,7 @@ class Branches:
                 raise self.refusal()
         self.become(Whole(qubits, planes), amplitudes)
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def words(self, wires: Wires | Integers) -> Words:
         """In the Z basis, the number that these qubits hold in each row, 64 bits to a line."""
         return rows.keys_of(self.whole(wires).planes, 2 * np.arange(len(wires)))[:, : len(self)]
@@ -182,14 +182,14 @@ class Branches:
         amplitudes, whole = self.amplitudes[kept], self.whole(np.setdiff1d(self.live(), zero))
         return self.of(whole.taken(kept), amplitudes / np.linalg.norm(amplitudes), self.width)
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def reset(self, wires: Wires | Integers, rng: np.random.Generator) -> None:
         """Measure these qubits, and set them to zero. They never leave the X basis for that.
 
         An outcome is proposed as if the rows could not interfere, and then accepted with the
         chance that makes up for those that can: the rows that agree on all other qubits.
         """
-        if not (is_reset := np.isin(live := self.live(), wires)).any():
+        if not (is_reset := self._is_among(live := self.live(), wires)).any():
             return
         junk, others = live[is_reset], live[~is_reset]
         in_x = np.bitwise_count(self.whole(others).planes[1::2]).sum(axis=1)
@@ -215,7 +215,7 @@ class Branches:
         self.become(whole.taken(kept), amplitudes / np.abs(amplitudes).max())
         self.amplitudes /= np.sqrt(self.chances().sum())
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def apply_pauli(self, qubit: int, x: bool, z: bool) -> None:
         """Z, then X. Both together are given the phase of a Y."""
         for is_x in [False] * bool(z) + [True] * bool(x):
@@ -223,7 +223,7 @@ class Branches:
         if x and z:
             self.amplitudes *= 1j
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def share_rows(self, wires: Wires) -> Whole | None:
         """Give one row to the branches that agree on these qubits, if the table is full enough.
 
@@ -243,7 +243,7 @@ class Branches:
         self.amplitudes = rows.table_of(row, column, self.amplitudes, *shape)
         return outside.taken(column_firsts)
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def unshare_rows(self, columns: Whole) -> None:
         row, column, amplitudes = rows.entries(self.amplitudes)
         inside = self.whole()
@@ -255,10 +255,10 @@ class Branches:
         self.planes = windows.unpacked(planes, qubits, self.width)
         self.amplitudes = amplitudes
 
-    def _is_among(self, qubits: Integers, wires: Wires) -> Any:
+    def _is_among(self, qubits: Integers, wires: Wires | Integers) -> Any:
         """As `np.isin`, which takes longer than a small block's gates."""
         is_named = np.zeros(self.width, bool)
-        is_named[wires] = True
+        is_named[np.asarray(wires, np.int64)] = True
         return is_named[qubits]
 
     def halves(self, wires: Wires) -> "list[Branches]":

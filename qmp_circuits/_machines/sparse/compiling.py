@@ -2,15 +2,18 @@
 
 import hashlib
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, wraps
 from importlib.resources import files
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numba import njit
 from numba.core.caching import FunctionCache
+
+Given = ParamSpec("Given")
+Found = TypeVar("Found")
 
 NOTE = "note: compiling the sparse engine, which takes about half a minute"
 SOURCES = ("bits", "codes", "compiling", "kernel", "rows", "turns", "windows")
@@ -48,18 +51,22 @@ def view(function: Callable[..., Any]) -> Any:
     return njit(function, inline="always")
 
 
-@contextmanager
-def passing_on_ctrl_c() -> Iterator[None]:
+def passing_on_ctrl_c(function: Callable[Given, Found]) -> Callable[Given, Found]:
     """A signal that is heard as Numba hands back an array comes out as a SystemError."""
-    try:
-        yield
-    except SystemError as error:
-        cause: BaseException | None = error
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if not isinstance(cause, KeyboardInterrupt):
-            raise
-        raise cause from None
+
+    @wraps(function)
+    def passing(*arguments: Given.args, **options: Given.kwargs) -> Found:
+        try:
+            return function(*arguments, **options)
+        except SystemError as error:
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if not isinstance(cause, KeyboardInterrupt):
+                raise
+            raise cause from None
+
+    return passing
 
 
 class _SturdyCache(FunctionCache):

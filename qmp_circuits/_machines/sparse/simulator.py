@@ -29,7 +29,7 @@ class Simulator:
     def load(self, steps: Sequence[Placed]) -> Table:
         return self._tables.add(steps)
 
-    @passing_on_ctrl_c()
+    @passing_on_ctrl_c
     def run(self, table: Table, state: Branches, errors: Errors | None = None) -> None:
         """Change the state in place."""
         code = kernel.Code(*self._tables.arrays())
