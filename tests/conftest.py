@@ -1,3 +1,4 @@
+import gc
 import shutil
 import signal
 import sys
@@ -7,12 +8,18 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from qmp_circuits._app.cli.app import main
 from qmp_circuits._app.runs.stopping import SIGNALS
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would visit every module and test again
+    threadpool_limits(1, "blas")  # its idle threads spin, on the other worker's core
 
 
 @pytest.fixture

@@ -42,6 +42,7 @@ def test_atoms_are_rows_as_in_sparse_coder(rng):
         qmp.QuantumSparseCoder(atoms.T).fit(X)
 
 
+@pytest.mark.slow
 def test_codes_follow_random_state_and_not_n_jobs(rng):
     X = rng.normal(size=(6, 8))
     codes = [

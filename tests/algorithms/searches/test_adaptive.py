@@ -57,6 +57,7 @@ def test_the_papers_residuals_keep_the_promise_in_few_calls():
     ("delta", "rate", "trials"),
     [(0.01, 0.01, 25), (0.4, 0.04, 40), pytest.param(0.4, 0.04, 400, marks=pytest.mark.slow)],
 )
+@pytest.mark.slow
 def test_hard_instances_keep_the_promise(family, delta, rate, trials, rng):
     """At delta=0.4 the worst family fails 3% of sweeps, so the bound is for 4%, not for delta."""
     assert broken(family, delta, trials, rng) <= allowed(trials, rate)

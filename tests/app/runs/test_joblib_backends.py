@@ -35,6 +35,7 @@ def test_no_row_is_lost_between_the_groups_of_a_backend_that_returns_lists(rng):
     assert codes == pytest.approx(X)
 
 
+@pytest.mark.slow
 def test_aer_runs_under_multiprocessing_after_it_has_run_in_the_parent(rng):
     X = rng.normal(size=(2, 2))
     coder = qmp.QuantumSparseCoder("dct", max_atoms=1, xi=0.4, engine="aer", random_state=0)

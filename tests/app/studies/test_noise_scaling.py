@@ -31,6 +31,7 @@ def test_each_break_has_300_sweeps_up_to_1024_words():
     assert sum(task["signals"] for task in own) >= 300
 
 
+@pytest.mark.slow
 def test_many_errors_break_a_sweep_and_few_do_not():
     few, many = (study.measure(0, 16, "select-swap", errors, 12)["wrong"] for errors in (1, 200))
     assert few <= 4 and many >= 7

@@ -27,7 +27,10 @@ def test_a_control_adds_a_few_toffolis_to_a_memory_and_no_rotation(kind, extra):
 
 
 @pytest.mark.parametrize("kind", MEMORIES)
-@pytest.mark.parametrize(("size", "bits"), [(1, 2), (2, 2), (4, 1), (4, 2), (16, 1), (16, 3)])
+@pytest.mark.parametrize(
+    ("size", "bits"),
+    [(1, 2), (2, 2), (4, 1), (4, 2), (16, 1), pytest.param(16, 3, marks=pytest.mark.slow)],
+)
 @pytest.mark.parametrize(("count", "on"), [(1, 1), (2, 2)])
 @pytest.mark.parametrize("clean", [False, True])
 def test_a_controlled_memory_reads_only_when_it_is_on(kind, size, bits, count, on, clean, rng):

@@ -31,6 +31,7 @@ def test_a_large_query_keeps_amplitudes_and_phases_in_any_order_of_rows(memory, 
 
 
 @pytest.mark.parametrize("memory", [qmp.BucketBrigadeQRAM, qmp.QROM])
+@pytest.mark.slow
 def test_a_noisy_query_loses_what_its_exact_paths_lose(memory):
     """At 1,024 words, rows are split in the middle of a query. The bound is 4 standard errors."""
     query, rng = (
