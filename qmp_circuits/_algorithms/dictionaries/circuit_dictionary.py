@@ -14,7 +14,7 @@ from ..._shared.errors import RefusalError, TooLargeError, Words
 from ..._shared.public import Public
 from .computed import ComputedDictionary
 from .dictionary import Dictionary
-from .families import is_power_of_two
+from .family import is_power_of_two
 from .named import MAX_ATOM_BITS, MAX_ATOMS, Part, parts_of, sides_of
 from .users import GateBasis, LoaderDictionary
 

@@ -15,7 +15,7 @@ from ..._circuits.transforms.union import BasisUnion, ColumnLoader, Member, Unio
 from ..._shared.checks import Integers, Numbers, unit_atoms
 from ..._shared.errors import TooLargeError
 from .dictionary import Dictionary
-from .families import Bases, without_dust
+from .family import Bases, without_dust
 from .named import Part, describe, products_of
 
 MAX_PRODUCTS = 2**24

@@ -11,7 +11,8 @@ import pywt
 from ..._shared import checks
 from ..._shared.checks import Numbers
 from ..._shared.errors import TooLargeError
-from .families import Cosines, Family, Gabor, Gaussians, Spikes, SquareWaves, Wavelets, without_dust
+from .families import Cosines, Gabor, Gaussians, Spikes, SquareWaves, Wavelets
+from .family import Family, without_dust
 from .waves import Chirps, Tones
 
 MAX_ATOM_BITS = 62

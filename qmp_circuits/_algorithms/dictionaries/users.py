@@ -13,7 +13,7 @@ from ..._circuits.transforms.transform import Pinned, Transform, UsersBasis
 from ..._circuits.transforms.union import ColumnLoader
 from ..._shared.checks import Numbers
 from .dictionary import Dictionary
-from .families import Bases
+from .family import Bases
 
 COPIES_AT_WORK = 8  # of a state in general position, or of its indices, while a gate acts on it
 

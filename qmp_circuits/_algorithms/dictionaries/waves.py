@@ -11,7 +11,7 @@ from ..._circuits.blocks import bits_for
 from ..._circuits.transforms.transform import Transform
 from ..._circuits.transforms.waves import Waves
 from ..._shared.checks import Integers, Numbers
-from .families import Bases, cycles, is_power_of_two, turns_of
+from .family import Bases, cycles, is_power_of_two, turns_of
 
 MAX_DEGREE = 4
 

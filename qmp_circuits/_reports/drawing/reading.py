@@ -1,4 +1,4 @@
-"""The figure of a read-out. It samples the state, which may have too many amplitudes to hold."""
+"""The figure of a read-out: its state, its atoms and its error."""
 
 from math import isfinite, prod
 from textwrap import fill
@@ -10,12 +10,12 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import NullFormatter
 from numpy.typing import ArrayLike
 
-from ..._algorithms.dictionaries.computed import ComputedDictionary
 from ..._algorithms.readout.reading import ATOMS_SHOWN, Reading
 from ..._algorithms.readout.sum_of_atoms import union_of
 from ..._shared import checks
-from ..._shared.checks import Integers, Numbers
+from ..._shared.checks import Numbers
 from .canvas import BLUE, GREY, ORANGE, Picture, literal
+from .sampled import places_near, spread, values_at
 
 EVEN_POINTS = 2**13  # over the whole state
 NARROW_POINTS, POINTS_OF_AN_ATOM = 2**16, (32, 512)  # for all narrow atoms, and for each
@@ -76,12 +76,12 @@ def _number(value: complex, digits: int = 3) -> str:
 def _draw_grids(figure: SubFigure, reading: Reading, exact: _Exact | None) -> None:
     """Rows and columns are as in `array`. A complex field shows its size."""
     (height, width), rng = reading.dictionary.sides, np.random.default_rng(0)
-    rows, columns = (_spread(range(side), PIXELS, rng) for side in (height, width))
+    rows, columns = (spread(range(side), PIXELS, rng) for side in (height, width))
     places = (rows[:, None] * width + columns).ravel()
     title = f"As read, on the {literal(reading.engine)} engine"
     if len(places) < height * width:
         title += f", at {len(rows)} by {len(columns)} points"
-    fields = {title: _values(reading, union_of(reading.dictionary), places)}
+    fields = {title: values_at(reading, union_of(reading.dictionary), places)}
     if exact is not None:
         fields[exact.name.capitalize()] = exact.values.ravel()[places]
     peak = max(abs(values).max() for values in fields.values())
@@ -121,11 +121,11 @@ def _draw_exact(state: Axes, difference: Axes, exact: _Exact) -> None:
 def _draw_state(axes: Axes, reading: Reading) -> None:
     atoms = union_of(reading.dictionary)
     length, rng = atoms.shape[0], np.random.default_rng(0)
-    even = _spread(range(length), EVEN_POINTS, rng)
+    even = spread(range(length), EVEN_POINTS, rng)
     each = int(np.clip(NARROW_POINTS // max(1, len(reading.atoms)), *POINTS_OF_AN_ATOM))
-    near = [_places_near(atoms, atom, each, rng) for atom in reading.atoms]
+    near = [places_near(atoms, atom, each, rng) for atom in reading.atoms]
     places = np.unique(np.concatenate([even, *near]))
-    values = _values(reading, atoms, places)
+    values = values_at(reading, atoms, places)
     if np.iscomplexobj(values):
         axes.plot(places, values.real, color=BLUE, linewidth=1, label="real part")
         axes.plot(places, values.imag, color=ORANGE, linewidth=1, alpha=0.8, label="imaginary part")
@@ -141,42 +141,6 @@ def _draw_state(axes: Axes, reading: Reading) -> None:
     if 1e-12 * peak < usual < peak / TOWERING:
         axes.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(usual)))
         axes.set_ylabel("amplitude, on a log scale away from 0")
-
-
-def _spread(span: range, most: int, rng: np.random.Generator) -> Integers:
-    """All of a short span, or a random place in each stretch, so that no fast wave looks slow."""
-    if len(span) <= most:
-        return np.arange(span.start, span.stop)
-    edges = np.array([span.start + len(span) * k // most for k in range(most + 1)])
-    return rng.integers(edges[:-1], edges[1:])
-
-
-def _places_near(
-    atoms: ComputedDictionary, atom: int, most: int, rng: np.random.Generator
-) -> Integers:
-    """Places within a narrow atom, and one just outside each end, where the line comes back."""
-    places, sides = np.zeros(1, np.int64), atoms.supports(atom)
-    if all(len(span) == length for span, length in sides):
-        return places
-    for span, length in sides:
-        within = _spread(span, round(most ** (1 / len(sides))), rng)
-        own = np.append(within, [span.start - 1, span.stop]) % length
-        places = (places[:, None] * length + own).ravel()
-    return places
-
-
-def _values(reading: Reading, atoms: ComputedDictionary, places: Integers) -> Numbers:
-    """As `reading.values`, but quicker, as each atom is worked out only where it is not zero."""
-    is_complex = atoms.is_complex or np.iscomplexobj(reading.weights)
-    values = np.zeros(len(places), complex if is_complex else float)
-    for atom, weight in zip(reading.atoms, reading.weights, strict=True):
-        inside, rest = np.ones(len(places), bool), places
-        for span, length in reversed(atoms.supports(atom)):
-            rest, own = np.divmod(rest, length)
-            inside &= (own - span.start) % length < len(span)
-        terms = weight * atoms.entries(atom, places[inside])
-        values[inside] += terms if is_complex else terms.real
-    return values
 
 
 def _draw_atoms(axes: Axes, reading: Reading) -> None:
