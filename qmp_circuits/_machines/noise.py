@@ -48,7 +48,8 @@ def as_noise(given: Any) -> Noise | None:
         if not isinstance(rate, Real) or isinstance(rate, bool) or not 0 <= float(rate) <= 1:
             raise ValueError(
                 'noise must be the chance of an error at a gate, from 0 to 1, or {"memory": ..., '
-                f'"rest": ...}} with two such chances; got {rate!r}. A NoiseModel goes in backend='
+                f'"rest": ...}} with two such chances; got {rate!r}. '
+                "A NoiseModel goes in an AerSimulator, which the gates engine takes as backend="
             )
     return Noise(float(given["rest"]), float(given["memory"]))
 

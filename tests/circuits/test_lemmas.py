@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Statevector
 from reference import unit
@@ -110,8 +110,22 @@ def test_a_trillion_rounds_are_counted():
 
 
 @pytest.mark.parametrize(
-    ("rounds", "flag", "words"), [(-1, [0], "rounds"), (1, None, "flag="), (1, [5], "flag qubit")]
+    ("rounds", "flag", "words"),
+    [(-1, [0], "rounds"), (1, None, "flag="), (1, [5], "a qubit must be")],
 )
 def test_bad_amplification_is_refused(rounds, flag, words):
     with pytest.raises(ValueError, match=words):
         qmp.AmplitudeAmplification(QuantumCircuit(2), rounds, flag=flag)
+
+
+def test_a_flag_may_be_a_qubit_or_a_register():
+    circuit = QuantumCircuit(QuantumRegister(2, "x"), ok := QuantumRegister(1, "ok"))
+    circuit.ry(2.9, 2)
+    by_number = qmp.AmplitudeAmplification(circuit, 2, flag=[2])
+    for flag in (ok, [ok[0]], "ok"):
+        assert qmp.AmplitudeAmplification(circuit, 2, flag=flag) == by_number
+
+
+def test_a_test_of_arrays_points_to_the_loader():
+    with pytest.raises(ValueError, match="pass Loader"):
+        qmp.HadamardTest(np.eye(2), np.eye(2))

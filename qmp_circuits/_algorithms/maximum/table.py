@@ -15,6 +15,7 @@ from ..._circuits.search.grover import GroverRound, UniformAtoms
 from ..._circuits.search.oracle import Objective, WordOracle, score
 from ..._shared import checks
 from ..._shared.checks import Floats, Integers
+from ..._shared.errors import warn
 
 
 class Draw(NamedTuple):
@@ -53,6 +54,11 @@ class Table:
         word_bits = checks.integer(word_bits, "word_bits", 2, MAX_WORD_BITS)
         if is_whole and exact_bits <= word_bits:
             return cls(values.astype(np.int64), word_bits, 1, objective, memory)
+        if is_whole:
+            warn(
+                f"these integers are rounded, as word_bits={word_bits} includes the sign; "
+                f"word_bits={exact_bits} holds them exactly"
+            )
         peak, largest = float(np.abs(values).max()), 2 ** (word_bits - 1) - 1
         words = np.rint(values / peak * largest).astype(np.int64)
         return cls(words, word_bits, peak / largest, objective, memory)

@@ -150,7 +150,8 @@ def union_of(atoms: Any) -> ComputedDictionary:
     if not isinstance(inside := getattr(atoms, "inside", None), ComputedDictionary):
         raise ValueError(
             "the dictionary must be a union of bases that gates compute: a CircuitDictionary of "
-            "names, or of a list of your own gates. An array or a lone loader is not one"
+            'names, joined as in "dct+haar", or of a list of your own gates. An array, a plain '
+            "list or a lone loader is not one"
         )
     return inside
 

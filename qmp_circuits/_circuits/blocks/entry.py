@@ -15,6 +15,7 @@ from qiskit.circuit import (
     ForLoopOp,
     Gate,
     InverseModifier,
+    Measure,
     Operation,
     QuantumCircuit,
     Reset,
@@ -54,6 +55,7 @@ NOT_FROM_ZERO = (
     'may not be zero, where its action is not defined. Use Loader(vector, memory="rotations") in '
     "its place, or pass its definition"
 )
+NOT_MEASURED = "; call its remove_final_measurements(), or sample it with SparseSampler"
 NOT_FRESH = (
     "'reset' or 'initialize' on qubits that may not be zero, but it must be made of unitary "
     "gates; use StatePreparation in place of initialize"
@@ -238,7 +240,8 @@ class Entry:
         if inside is None and isinstance(gate, Gate):
             raise self._refusal(gate, f"which has {qiskit_gates.NO_DEFINITION}")
         if inside is None:
-            raise self._refusal(gate, "but it must be made of unitary gates, and leave one state")
+            why = "but it must be made of unitary gates, and leave one state"
+            raise self._refusal(gate, why + NOT_MEASURED * isinstance(gate, Measure))
         block = self.block(inside, getattr(gate, "label", None) or gate.name)
         if not is_small:
             self._doubt(qiskit_gates.doubt_of_evolution(gate))

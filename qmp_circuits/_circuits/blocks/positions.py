@@ -45,6 +45,8 @@ class Positions:
         return bits
 
     def _of_one(self, qubit: Any) -> int:
+        if isinstance(qubit, str):
+            raise ValueError(f"a list holds qubits, so give the name {qubit!r} by itself")
         if not isinstance(qubit, Qubit):
             return checks.integer(qubit, "a qubit", 0, len(self._qubits) - 1)
         if qubit not in self._places:

@@ -8,6 +8,8 @@ from ..arithmetic.fourier import InverseFourier
 from ..arithmetic.reflection import Reflection
 from ..blocks import Block, Listed, Placed, Twice, X, Z, snapshot, work_for
 from ..blocks.entry import plain_steps
+from ..blocks.flattening import circuit_of, registers_of
+from ..blocks.positions import Positions
 from ..blocks.setup import SetUpOnce, core_of, setup_of
 from .inner_product import InnerProductTest, index_sizes
 from .round import Iterate
@@ -132,8 +134,7 @@ class FlaggedGate(Listed):
     def __init__(self, gate: Any, flag: Sequence[int], what: str) -> None:
         width = getattr(gate, "num_qubits", 0)
         steps = plain_steps(gate, what, range(width))
-        flag = [flag] if isinstance(flag, int) else list(flag)
-        flag = [checks.integer(qubit, "a flag qubit", 0, width - 1) for qubit in flag]
+        flag = list(Positions(registers_of(gate), circuit_of(gate).qubits).of(flag, "flag"))
         if not flag or len({*flag}) < len(flag):
             raise ValueError(f"flag must name one or more different qubits of the gate, not {flag}")
         order = dict.fromkeys([*flag, *range(width)])

@@ -98,7 +98,8 @@ class Tree(Public):
         """
         if angle_bits is None:
             raise ValueError(
-                'angle_bits must be an integer for a memory, which rounds; or use "rotations"'
+                "angle_bits must be an integer, as a memory rounds its angles; give one, such as "
+                'angle_bits=10, or use memory="rotations"'
             )
         angle_bits = checks.integer(angle_bits, "angle_bits", 1, MAX_WORD_BITS)
         units = angle_units(self._levels, angle_bits, self.is_complex)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from ..blocks import Listed, Placed, snapshot
 from ..blocks.entry import plain_steps
 from ..blocks.flattening import gate_of
@@ -49,6 +51,8 @@ class AtomLoader(BaseLoader):
 def as_loaders(atoms: Any, residual: Any) -> tuple[Any, Any]:
     """Ours as they are. The residual's gate sets the width of a vector."""
     atoms, residual = snapshot(gate_of(atoms)), snapshot(gate_of(residual))
+    if any(isinstance(each, np.ndarray | list) for each in (atoms, residual)):
+        raise ValueError("a test takes gates, so pass Loader(vectors, angle_bits) for an array")
     if not isinstance(residual, BaseLoader):
         steps = plain_steps(residual, "residual", range(getattr(residual, "num_qubits", 0)))
         residual = GateLoader(steps, 0, residual.num_qubits)

@@ -72,6 +72,10 @@ def passing_on_ctrl_c(function: Callable[Given, Found]) -> Callable[Given, Found
 class _SturdyCache(FunctionCache):
     """Numba's own cache watches only the function's file, and lets a damaged one stop it."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._is_slow_to_compile = function.__module__.endswith(".kernel")
+
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         return super()._index_key(sig, codegen), _digest_of_sources()
 
@@ -82,7 +86,8 @@ class _SturdyCache(FunctionCache):
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):
                 self.flush()
-        _announce()
+        if self._is_slow_to_compile:
+            _announce()
         return None
 
     def save_overload(self, sig: Any, data: Any) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from uuid import uuid4
 
 import numpy as np
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import Operation, QuantumCircuit
 from qiskit.primitives import (
     BasePrimitiveJob,
     BaseSamplerV2,
@@ -81,6 +81,9 @@ class SparseSampler(BaseSamplerV2, Public):
             shots: For those that give no number.
         """
         shots = self.default_shots if shots is None else checks.integer(shots, "shots", 1)
+        pubs = list(pubs)
+        if any(isinstance(pub, Operation) for pub in pubs):
+            raise ValueError("a sampler runs circuits; append the gate to one, and measure it")
         coerced = [SamplerPub.coerce(pub, shots) for pub in pubs]
         for pub in coerced:
             if not np.isfinite(pub.parameter_values.as_array()).all():

@@ -60,6 +60,7 @@ def _matched(reading: Reading, reference: ArrayLike) -> _Exact:
     if given.shape not in (sides, (prod(sides),)):
         raise ValueError(f"reference must have the reading's shape {sides}, not {given.shape}")
     exact, found = checks.number_array(given.ravel(), "reference", 1), reading.array().ravel()
+    exact = exact if abs(exact.imag).max() > 1e-12 * abs(exact).max() else exact.real
     if not (norm := np.hypot.reduce(abs(exact))):
         raise ValueError("reference is zero, so it is no state")
     overlap, name = np.vdot(exact / norm, found), "reference"
@@ -112,7 +113,8 @@ def _draw_exact(state: Axes, difference: Axes, exact: _Exact) -> None:
         state.lines[0].set_label("as read")
     state.plot(places, values.real, color=GREY, linewidth=3, zorder=1, label=exact.name)
     if np.iscomplexobj(values):
-        state.plot(places, values.imag, color=GREY, linewidth=3, zorder=1)
+        label = "its imaginary part"
+        state.plot(places, values.imag, ":", color=GREY, linewidth=3, zorder=1, label=label)
     state.legend(loc="best", fontsize="small")
     difference.plot(places, abs(gaps) if np.iscomplexobj(gaps) else gaps, color=BLUE, linewidth=1)
     difference.set(title=exact.distance, xlabel="index")

@@ -145,3 +145,8 @@ def test_it_takes_a_backend_and_a_users_memory():
 def test_bad_input_is_refused(values, options, words):
     with pytest.raises(ValueError, match=words):
         qmp.find_maximum(values, **options)
+
+
+def test_integers_are_not_rounded_without_a_word():
+    with pytest.warns(UserWarning, match="word_bits=4 holds them exactly"):
+        qmp.find_maximum([6, 7, 1, 2], word_bits=3, engine="analytic")

@@ -143,3 +143,14 @@ def test_what_it_cannot_run_is_named():
         counts_of(circuit)
     with pytest.raises(qmp.TooLargeError, match="too many to list"):
         counts_of(QuantumCircuit(1, 1), 10**10)
+    with pytest.raises(ValueError, match="append the gate"):
+        qmp.SparseSampler().run([qmp.QROM([1, 2], 2)])
+
+
+def test_simulate_sends_a_measured_circuit_here():
+    circuit = QuantumCircuit(1)
+    with pytest.raises(ValueError, match="give the name 'q' by itself"):
+        qmp.simulate(circuit).probabilities(["q"])
+    circuit.measure_all()
+    with pytest.raises(ValueError, match=r"remove_final_measurements.*SparseSampler"):
+        qmp.simulate(circuit)

@@ -127,3 +127,11 @@ def test_a_wrong_reference_looks_wrong(reading):
 def test_a_bad_reference_is_refused(reading, reference):
     with pytest.raises(ValueError, match="reference"):
         qmp.plot(reading, reference=reference)
+
+
+def test_a_reference_shows_an_imaginary_part_only_if_it_has_one(reading):
+    def labels(reference):
+        return [line.get_label() for line in qmp.plot(reading, reference=reference).axes[0].lines]
+
+    assert labels(reading.array() + 0j) == ["as read", "reference"]
+    assert labels(reading.array() + 1e-3j * np.cos(np.arange(256)))[-1] == "its imaginary part"
