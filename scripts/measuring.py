@@ -6,6 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 QMP = [sys.executable, "-m", "qmp_circuits"]
@@ -37,14 +40,20 @@ def run(
     return time.perf_counter() - start, usage.ru_maxrss / unit, output
 
 
-def run_released(command: list[str], commit: str = RELEASE) -> tuple[float, float, str]:
+@contextmanager
+def released(commit: str = RELEASE) -> Iterator[Callable[[list[str]], tuple[float, float, str]]]:
     """As `run`, but the process imports the package as it was at this commit, taken from git."""
     archive = subprocess.check_output(["git", "archive", commit, "qmp_circuits"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
         compileall.compile_dir(folder, quiet=1)  # as pip does when it installs
         # The path comes before an installed copy, and the folder is not the checkout.
-        return run(command, folder, os.environ | {"PYTHONPATH": folder})
+        yield partial(run, folder=folder, environment=os.environ | {"PYTHONPATH": folder})
+
+
+def run_released(command: list[str], commit: str = RELEASE) -> tuple[float, float, str]:
+    with released(commit) as run_there:
+        return run_there(command)
 
 
 def report(name: str, measured: float, target: float, unit: str) -> None:

@@ -8,7 +8,7 @@ import tempfile
 import time
 
 import numpy as np
-from measuring import QMP, finish, report, run, run_released
+from measuring import QMP, finish, released, report, run, run_released
 
 SIGNALS, REPEATS = 5, 9
 TIMING_NOISE = 0.05  # a ratio of start-up times this far above 1 is still "no slower"
@@ -34,7 +34,7 @@ sweep = qmp.Sweep(rng.normal(size=(16, 32)), xi=0.1)
 print("starting", flush=True)
 sweep.distribution(rng.normal(size=16), 0.5, 100, engine="sparse")
 """
-# The least CPU time of one round with each memory. They take turns, as the machine's speed drifts.
+# The least CPU time of one round with each memory.
 ROUNDS = """
 import gc, sys, time, numpy as np, qmp_circuits as qmp
 def timed(memory, rng):
@@ -43,7 +43,7 @@ def timed(memory, rng):
     start = time.process_time()
     sweep.distribution(rng.normal(size=8), 0.5, 1, engine="sparse")
     return time.process_time() - start
-times = [[timed(name, np.random.default_rng(0)) for name in sys.argv[1:]] for _ in range(30)]
+times = [[timed(name, np.random.default_rng(0)) for name in sys.argv[1:]] for _ in range(5)]
 print(*np.min(times, axis=0))
 """
 QUERY = """
@@ -111,10 +111,11 @@ def pursuits(n: int, m: int, target: float) -> None:
 def rounds() -> None:
     """Windows must not slow down the small circuits, which gain nothing from them."""
     command = python(ROUNDS, *(memories := ["bucket-brigade", "unary", "qrom", "select-swap"]))
-    ours, released = run(command)[2].split(), run_released(command)[2].split()
-    for memory, new, old in zip(memories, ours, released, strict=True):
+    with released() as run_there:  # the two take turns, as the machine's speed drifts
+        times = [[each(command)[2].split() for each in (run, run_there)] for _ in range(REPEATS)]
+    for memory, new, old in zip(memories, *np.array(times, float).min(axis=0), strict=True):
         name = f"a round at n=8, m=16, {memory}: over the previous release"
-        report(name, float(new) / float(old), 1.1, "x")
+        report(name, new / old, 1.1, "x")
 
 
 def query() -> None:
@@ -162,12 +163,12 @@ def compiling() -> None:
 def startup() -> None:
     """The last commit against the release. Both come from git, so they are prepared alike."""
     for word in ("--help", "demo"):
-        command, ours, released = [*QMP, word], [], []
+        command, ours, theirs = [*QMP, word], [], []
         for _ in range(REPEATS):
             ours.append(run_released(command, "HEAD")[0])
-            released.append(run_released(command)[0])
-        name = f"qmp {word}: {min(ours):.2f} s over the previous release's {min(released):.2f} s"
-        report(name, min(ours) / min(released), 1 + TIMING_NOISE, "x")
+            theirs.append(run_released(command)[0])
+        name = f"qmp {word}: {min(ours):.2f} s over the previous release's {min(theirs):.2f} s"
+        report(name, min(ours) / min(theirs), 1 + TIMING_NOISE, "x")
 
 
 def interrupt() -> None:

@@ -35,7 +35,7 @@ class Positions:
         bits: dict[int, int] = {}
         for part, value in (values or {}).items():
             wires = self.of(part, f"a key of {what}")
-            if len({*wires}) < len(wires):
+            if len({*wires}) < len(wires) or not (wires or isinstance(part, str)):
                 raise ValueError(f"a key of {what} must name different qubits, not {part!r}")
             name = f"the value of {part!r} in {what}"
             value = checks.integer(value, name, 0, 2 ** len(wires) - 1)

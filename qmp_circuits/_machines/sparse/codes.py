@@ -15,6 +15,6 @@ START, IS_MEMORY, LENGTH, ADDRESS = range(4)
 NEXT, MAP_START, MAP_END, IN_MEMORY = range(4)
 # The entries of the cursor. A gap is the gates up to the next error, outside a memory or inside.
 DEPTH, FLOOR, BLOCK, TOUCHED, PAIRED, GAP, MEMORY_GAP, RESETS = range(8)
-GATES_RUN, EFFORT, MOST_ROWS = range(8, 11)
+GATES_RUN, EFFORT, WIDEST, MOST_ROWS = range(8, 12)  # WIDEST is the widest memory's qubits
 # Why the kernel stopped.
 LEFT, PAUSED, ENTERED, STRUCK, DIRTY, TOO_MANY, SPLIT, ALIGN, PAIR, SORT, GROW = range(11)

@@ -24,7 +24,6 @@ from .windows import (
     Planes,
     any_set,
     bases,
-    has_few_rows,
     has_x_basis,
     is_live,
     live_qubits,
@@ -45,6 +44,8 @@ EFFORT_PER_CALL = 2**26  # about a tenth of a second, after which Python may hea
 MANY_ROWS, LONG_BLOCK, FEWEST_IDLE_QUBITS = 128, 200, 2
 SORTED_ROWS, SORTED_BLOCK = 1024, 2000  # and below these, sorting them for a memory does
 MANY_QUBITS = 512
+# Up to so many words in a plane, and in all of a memory's, windows cost more than they save.
+FEW_WORDS, SMALL_PLANES = 16, 2**15
 GO_ON = -1
 IDENTITY = np.array([1.0, 0, 0, 1])
 HADAMARD = np.array([1.0, 1, 1, -1]) / 2**0.5
@@ -76,7 +77,9 @@ def run(
     owes_hadamard = False
     while True:
         rows, words = len(amplitudes), (len(amplitudes) + 63) // 64
-        planes = with_room(planes, room_for_a_gate(words))
+        widest = min(cursor[c.WIDEST], SMALL_PLANES // words) if words <= FEW_WORDS else 0
+        planes = with_room(planes, room_for_a_gate(words) + 4 * words * widest)
+        spare, width = np.empty((2 * widest, words), np.uint64), len(planes.windows)
         masks = np.zeros((3, words), np.uint64)
         for word in range(words):
             masks[EVERY, word] = ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - rows))
@@ -84,8 +87,6 @@ def run(
         for number in range(len(pairs)):
             for entry in range(4):
                 turns[number, entry] = HADAMARD[entry] if owes_hadamard else IDENTITY[entry]
-        width = len(planes.windows)
-        spare = np.empty((2 * width * has_few_rows(words, width), words), np.uint64)
         reason, qubit = _run_gates(code, stack, planes, amplitudes, masks, pairs, turns, spare)
         settle(amplitudes, masks[SIGNS], pairs, turns)
         cursor[c.EFFORT] += amplitudes.size + 8 * rows + width
@@ -176,8 +177,10 @@ def _run_gates(
             )
             if reason != GO_ON:
                 return reason, qubit
-            if kind == c.CALL and len(spare) and frames[depth + 1, c.IN_MEMORY]:
-                _run_without_windows(code, stack, planes, masks, spare)
+            if kind == c.CALL and 2 * count <= len(spare):
+                has_many_gates = code.blocks[operations[at, c.ARGUMENT], c.LENGTH] > count
+                if has_many_gates and frames[depth + 1, c.IN_MEMORY]:
+                    _run_without_windows(code, stack, planes, masks, spare[: 2 * count])
             continue
         if planes.free[TOP] > full:
             return c.GROW, 0
@@ -261,12 +264,12 @@ def _run_without_windows(
         return
     before_error = code.operations[start:][: cursor[c.MEMORY_GAP] - 1]
     pack_into(planes, wires, whole)
-    done = run_on_whole_planes(before_error, code.wires, whole[: 2 * len(wires)], masks)
+    done = run_on_whole_planes(before_error, code.wires, whole, masks)
     unpack_from(planes, wires, whole)
     frames[cursor[c.DEPTH], c.NEXT] += done
     cursor[c.GATES_RUN] += done
     cursor[c.MEMORY_GAP] -= done
-    cursor[c.EFFORT] += done * (2 + whole.shape[1])
+    cursor[c.EFFORT] += (done + len(whole)) * (2 + whole.shape[1])
     for wire in wires:
         if wire == cursor[c.PAIRED]:
             cursor[c.PAIRED] = -1

@@ -33,7 +33,9 @@ class Simulator:
     def run(self, table: Table, state: Branches, errors: Errors | None = None) -> None:
         """Change the state in place."""
         code = kernel.Code(*self._tables.arrays())
-        _Run(code, table.gates, errors).finish(_stack_for(code, table, state.width, errors), state)
+        stack = _stack_for(code, table, state.width, errors)
+        stack.cursor[c.WIDEST] = self._tables.widest_memory
+        _Run(code, table.gates, errors).finish(stack, state)
 
 
 class _Run(NamedTuple):

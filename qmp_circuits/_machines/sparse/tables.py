@@ -89,6 +89,7 @@ class Tables:
         self._operations, self._wires = _Growing(np.int32, 5), _Growing(np.int32)
         self._matrices, self._blocks = _Growing(complex, 4), _Growing(np.int32, 4)
         self._tables: list[Table] = []
+        self.widest_memory = 0
         self._operation, self._long_wires = Walker(self._translate), cache(self._wires.add)
 
     def arrays(self) -> tuple[Any, ...]:
@@ -146,6 +147,8 @@ class Tables:
 
     def _register(self, operations: Any, block: Block | None) -> Table:
         codes, is_memory = operations[:, c.CODE], block is not None and block.is_memory
+        if block is not None and is_memory:
+            self.widest_memory = max(self.widest_memory, block.num_qubits)
         gates, memory_gates, depth, room = int(operations[:, c.COUNTED].sum()), 0, 0, 0
         effort = int(np.where(codes < c.HADAMARD, 1, TURN_EFFORT)[codes < c.IDLE].sum())
         for number, width in operations[codes == c.CALL][:, [c.ARGUMENT, c.WIRES]].tolist():

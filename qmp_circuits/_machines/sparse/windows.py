@@ -18,7 +18,6 @@ from .rows import ONE, Amplitudes, Words, bit
 
 LOW, HIGH, AT, SIZE, FIRST = range(5)  # a buffer has SIZE words of each plane, from FIRST on
 TOP = 32  # the entry of `free` that says how much of the heap has been handed out
-FEW_WORDS, SMALL_PLANES = 16, 2**15
 KEPT_SIZE = 8  # a buffer this small stays with its qubit while that is zero
 
 
@@ -129,12 +128,6 @@ def room_for_a_gate(words: int) -> int:
     return 8 * words + 8
 
 
-@inlined
-def has_few_rows(words: int, width: int) -> bool:
-    """Then keeping windows costs a memory's gate more than they save it."""
-    return words <= FEW_WORDS and words * width <= SMALL_PLANES
-
-
 @compiled
 def with_room(planes: Planes, room: int) -> Planes:
     used = planes.free[TOP]
@@ -179,8 +172,7 @@ def pack_into(planes: Planes, qubits: Integers, whole: Words) -> None:
 def unpacked(whole: Words, qubits: Integers, width: int) -> Fields:
     """All other qubits are zero."""
     words = whole.shape[1]
-    buffers = len(qubits) + 2 * width * has_few_rows(words, width)
-    heap = np.zeros(4 * words * buffers + 2 * room_for_a_gate(words) + 4 * width, np.uint64)
+    heap = np.zeros(4 * words * len(qubits) + 2 * room_for_a_gate(words) + 4 * width, np.uint64)
     planes = Planes(np.zeros((width, 5), np.int32), heap, np.zeros(TOP + 1, np.int64))
     planes.free[TOP] = 1  # so that 0 can end a list of free buffers
     unpack_from(planes, qubits, whole)

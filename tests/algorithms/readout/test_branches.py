@@ -56,6 +56,7 @@ def test_gates_read_the_same_branch_and_the_data_is_what_where_leaves(engine):
         ({"okay": 1}, "key of where"),
         ({"ok": 1, 4: 0}, "two values"),
         ({9: 0}, "a qubit"),
+        ({(): 0}, "different qubits"),
         (["ok"], "where must map"),
         ({"ok": 1, "clock": 0, "x": 0}, "none is left"),
     ],
