@@ -8,7 +8,7 @@ import tempfile
 import time
 
 import numpy as np
-from measuring import QMP, finish, released, report, run, run_released
+from measuring import QMP, finish, released, report, run
 
 SIGNALS, REPEATS = 5, 9
 TIMING_NOISE = 0.05  # a ratio of start-up times this far above 1 is still "no slower"
@@ -164,9 +164,10 @@ def startup() -> None:
     """The last commit against the release. Both come from git, so they are prepared alike."""
     for word in ("--help", "demo"):
         command, ours, theirs = [*QMP, word], [], []
-        for _ in range(REPEATS):
-            ours.append(run_released(command, "HEAD")[0])
-            theirs.append(run_released(command)[0])
+        with released("HEAD") as run_ours, released() as run_theirs:
+            for _ in range(REPEATS):
+                ours.append(run_ours(command)[0])
+                theirs.append(run_theirs(command)[0])
         name = f"qmp {word}: {min(ours):.2f} s over the previous release's {min(theirs):.2f} s"
         report(name, min(ours) / min(theirs), 1 + TIMING_NOISE, "x")
 

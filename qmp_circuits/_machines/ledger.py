@@ -58,7 +58,8 @@ class Ledger:
     def add(self, shape: Shape, shots: int, rounds: int = 0, calls: int = 0) -> None:
         """So many shots, with so many rounds and loader calls among them."""
         totals = self._totals.setdefault(shape, [0, 0])  # a shape is slow to hash
-        totals[:] = totals[0] + shots, totals[1] + rounds
+        totals[0] += shots
+        totals[1] += rounds
         self._calls += calls
 
     def terms(self, how: Conventions = PLAIN) -> list[Term]:

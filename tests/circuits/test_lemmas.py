@@ -111,7 +111,7 @@ def test_a_trillion_rounds_are_counted():
 
 @pytest.mark.parametrize(
     ("rounds", "flag", "words"),
-    [(-1, [0], "rounds"), (1, None, "flag="), (1, [5], "a qubit must be")],
+    [(-1, [0], "rounds"), (1, None, "flag="), (1, [5], "flag qubit")],
 )
 def test_bad_amplification_is_refused(rounds, flag, words):
     with pytest.raises(ValueError, match=words):

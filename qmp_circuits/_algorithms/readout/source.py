@@ -9,7 +9,7 @@ from qiskit.circuit.library import Initialize
 
 from ..._circuits.blocks import Block, Listed, Placed, X, placed, read, snapshot
 from ..._circuits.blocks.entry import program_of, trusted
-from ..._circuits.blocks.flattening import circuit_of, registers_of
+from ..._circuits.blocks.flattening import circuit_of
 from ..._circuits.blocks.positions import Positions
 from ..._circuits.blocks.qiskit_gates import holds_a_vector, is_inverse
 from ..._circuits.loading.loader import Loader
@@ -47,7 +47,9 @@ def source_of(given: Any, qubits: Any, where: Any = None) -> Source:
         raise ValueError("where gives every qubit a value, so none is left to hold the data")
     if qubits is None:
         qubits = [qubit for qubit in range(circuit.num_qubits) if qubit not in bits]
-    data = _data_qubits(positions, qubits)
+    if not hasattr(qubits, "__len__"):
+        raise ValueError(f"qubits must be a list of qubits, a register or its name, not {qubits!r}")
+    data = positions.distinct(qubits, "qubits")
     if both := sorted(bits.keys() & data):
         raise ValueError(f"where gives a value to qubit {both[0]}, which holds the data")
     flips = [(X, [qubit]) for qubit, bit in bits.items() if bit]  # so that flags are zero there
@@ -56,7 +58,7 @@ def source_of(given: Any, qubits: Any, where: Any = None) -> Source:
     sizes = {"data": len(data), "flag": circuit.num_qubits - len(data)}
     source = Source("source", "your circuit", sizes, steps)
     source.data, source.where, source.doubts = data, bits, program.doubts
-    source.branch = _in_words(circuit, data, bits)
+    source.branch = _in_words(program.registers, data, bits)
     return source
 
 
@@ -72,18 +74,9 @@ def _without_first_vector(circuit: QuantumCircuit) -> tuple[list[Placed], Quantu
     return [(Loader(np.array(gate.params, complex), memory="rotations"), wires)], rest
 
 
-def _data_qubits(positions: Positions, qubits: Any) -> list[int]:
-    if not hasattr(qubits, "__len__"):
-        raise ValueError(f"qubits must be a list of qubits, a register or its name, not {qubits!r}")
-    found = list(positions.of(qubits, "qubits"))
-    if not found or len({*found}) < len(found):
-        raise ValueError(f"qubits must name one or more different qubits, not {found}")
-    return found
-
-
-def _in_words(circuit: QuantumCircuit, data: list[int], bits: dict[int, int]) -> str:
+def _in_words(registers: dict[str, Any], data: list[int], bits: dict[int, int]) -> str:
     values: dict[str, int] = {}
-    for name, qubits in registers_of(circuit).items():
+    for name, qubits in registers.items():
         own = {place: bits.get(qubit, 0) for place, qubit in enumerate(qubits) if qubit not in data}
         if own and len(own) == len(qubits):
             values[name] = sum(bit << place for place, bit in own.items())

@@ -23,7 +23,7 @@ from qiskit.circuit import (
 from qiskit.circuit.library import IGate, MCPhaseGate, PhaseGate, StatePreparation, UnitaryGate
 from qiskit.quantum_info import Operator
 
-from ..._shared.errors import FinalError, explaining, warn
+from ..._shared.errors import FinalError, RefusalError, explaining, warn
 from . import qiskit_gates
 from .block import Block, Listed, UsersGate
 from .controlled import Controlled
@@ -55,7 +55,7 @@ NOT_FROM_ZERO = (
     'may not be zero, where its action is not defined. Use Loader(vector, memory="rotations") in '
     "its place, or pass its definition"
 )
-NOT_MEASURED = "; call its remove_final_measurements(), or sample it with SparseSampler"
+WITHOUT_MEASURING = "call its remove_final_measurements(), or sample it with SparseSampler"
 NOT_FRESH = (
     "'reset' or 'initialize' on qubits that may not be zero, but it must be made of unitary "
     "gates; use StatePreparation in place of initialize"
@@ -240,8 +240,10 @@ class Entry:
         if inside is None and isinstance(gate, Gate):
             raise self._refusal(gate, f"which has {qiskit_gates.NO_DEFINITION}")
         if inside is None:
-            why = "but it must be made of unitary gates, and leave one state"
-            raise self._refusal(gate, why + NOT_MEASURED * isinstance(gate, Measure))
+            fault = self._refusal(gate, "but it must be made of unitary gates, and leave one state")
+            if isinstance(gate, Measure):
+                raise RefusalError(str(fault), WITHOUT_MEASURING)
+            raise fault
         block = self.block(inside, getattr(gate, "label", None) or gate.name)
         if not is_small:
             self._doubt(qiskit_gates.doubt_of_evolution(gate))

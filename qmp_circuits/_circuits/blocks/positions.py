@@ -18,13 +18,19 @@ class Positions:
     def __init__(self, registers: Mapping[str, Wires], qubits: Sequence[Qubit]) -> None:
         self._registers, self._qubits = registers, qubits
 
-    def of(self, part: Part, what: str = "a register") -> Wires:
-        """`what` names the argument in an error."""
+    def of(self, part: Part, what: str = "a register", each: str = "a qubit") -> Wires:
+        """In an error, `what` names the argument, and `each` one of its qubits."""
         if isinstance(part, str):
             name = checks.choice(part, what, self._registers, ", or a list of qubits")
             return self._registers[name]
         given = part if isinstance(part, Iterable | QuantumRegister) else [part]
-        return [self._of_one(qubit) for qubit in given]
+        return [self._of_one(qubit, each) for qubit in given]
+
+    def distinct(self, part: Part, what: str, each: str = "a qubit") -> list[int]:
+        found = list(self.of(part, what, each))
+        if not found or len({*found}) < len(found):
+            raise ValueError(f"{what} must name one or more different qubits, not {found}")
+        return found
 
     def bits(self, values: Mapping[Any, int] | None, what: str) -> dict[int, int]:
         """The bit of each qubit, from the values of some parts."""
@@ -44,11 +50,11 @@ class Positions:
                     raise ValueError(f"{what} gives qubit {wire} two values")
         return bits
 
-    def _of_one(self, qubit: Any) -> int:
+    def _of_one(self, qubit: Any, name: str) -> int:
         if isinstance(qubit, str):
             raise ValueError(f"a list holds qubits, so give the name {qubit!r} by itself")
         if not isinstance(qubit, Qubit):
-            return checks.integer(qubit, "a qubit", 0, len(self._qubits) - 1)
+            return checks.integer(qubit, name, 0, len(self._qubits) - 1)
         if qubit not in self._places:
             raise ValueError(f"{qubit!r} is not one of this circuit's qubits")
         return self._places[qubit]

@@ -1,6 +1,6 @@
 """Amplitude estimation and amplification on a test, coherent over all atoms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from ..._shared import checks
@@ -9,7 +9,7 @@ from ..arithmetic.reflection import Reflection
 from ..blocks import Block, Listed, Placed, Twice, X, Z, snapshot, work_for
 from ..blocks.entry import plain_steps
 from ..blocks.flattening import circuit_of, registers_of
-from ..blocks.positions import Positions
+from ..blocks.positions import Part, Positions
 from ..blocks.setup import SetUpOnce, core_of, setup_of
 from .inner_product import InnerProductTest, index_sizes
 from .round import Iterate
@@ -34,13 +34,14 @@ class AmplitudeEstimation(SetUpOnce):
         beta: The shape of the Kaiser window that the register starts in. With 0 it is flat, as in
             the textbook. Larger values widen the peak and thin its tails.
         flag: For any other gate: the qubits whose chance of all reading 0 is estimated. They become
-            the ``flag`` register, and its other qubits, in their order, ``data``.
+            the ``flag`` register, and its other qubits, in their order, ``data``. Give their
+            numbers, or a circuit's qubits, register or register's name.
     """
 
     stage = "the estimate"
 
     def __init__(
-        self, test: Any, phase_bits: int, beta: float = 0.0, *, flag: Sequence[int] | None = None
+        self, test: Any, phase_bits: int, beta: float = 0.0, *, flag: Part | None = None
     ) -> None:
         test = _as_test(test, flag, "test")
         phase_bits = checks.integer(phase_bits, "phase_bits", 2, MAX_PHASE_BITS)
@@ -81,7 +82,8 @@ class AmplitudeAmplification(SetUpOnce):
         prepare: A `HadamardTest`, `SwapTest` or `OverlapTest`; or, with `flag`, any gate.
         rounds: Each runs `prepare` twice more, once backwards.
         flag: For any other gate: the qubits that should all read 0. They become the ``flag``
-            register, and its other qubits, in their order, ``data``.
+            register, and its other qubits, in their order, ``data``. Give them as for
+            `AmplitudeEstimation`.
 
     Example:
         >>> from qiskit.circuit.library import RYGate
@@ -93,7 +95,7 @@ class AmplitudeAmplification(SetUpOnce):
         1.0
     """
 
-    def __init__(self, prepare: Any, rounds: int, *, flag: Sequence[int] | None = None) -> None:
+    def __init__(self, prepare: Any, rounds: int, *, flag: Part | None = None) -> None:
         test = _as_test(prepare, flag, "prepare")
         self._test, self._rounds = core_of(test), checks.integer(rounds, "rounds", 0, MAX_ROUNDS)
         self._round = Iterate(self._test, "amplification", "amplification round")
@@ -131,20 +133,19 @@ class TwoWayPower(Block):
 class FlaggedGate(Listed):
     """Any gate as a test: its `flag` qubits come first, and all its others are ``data``."""
 
-    def __init__(self, gate: Any, flag: Sequence[int], what: str) -> None:
+    def __init__(self, gate: Any, flag: Part, what: str) -> None:
         width = getattr(gate, "num_qubits", 0)
         steps = plain_steps(gate, what, range(width))
-        flag = list(Positions(registers_of(gate), circuit_of(gate).qubits).of(flag, "flag"))
-        if not flag or len({*flag}) < len(flag):
-            raise ValueError(f"flag must name one or more different qubits of the gate, not {flag}")
-        order = dict.fromkeys([*flag, *range(width)])
+        positions = Positions(registers_of(gate), circuit_of(gate).qubits)
+        flags = positions.distinct(flag, "flag", "a flag qubit")
+        order = dict.fromkeys([*flags, *range(width)])
         place = {qubit: place for place, qubit in enumerate(order)}
-        sizes = {"atom": 0, "flag": len(flag), "data": width - len(flag), "work": 0}
+        sizes = {"atom": 0, "flag": len(flags), "data": width - len(flags), "work": 0}
         moved: list[Placed] = [(each, [place[wire] for wire in wires]) for each, wires in steps]
         super().__init__("flagged", getattr(gate, "label", None) or gate.name, sizes, moved)
 
 
-def _as_test(gate: Any, flag: Sequence[int] | None, what: str) -> Any:
+def _as_test(gate: Any, flag: Part | None, what: str) -> Any:
     gate = snapshot(gate)
     if flag is not None:
         return FlaggedGate(gate, flag, what)

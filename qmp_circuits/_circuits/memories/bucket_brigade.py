@@ -132,7 +132,7 @@ class RouterTree:
             yield from self._steer(level, into[level + 1])
 
     def clear_router(self, goal: int) -> Iterator[Placed]:
-        """The same gates, last first."""
+        """The same gates, last first. Keeping a large tree's, to reverse them, is slower."""
         for level in reversed(range(goal)):
             into = self.routers if level + 1 == goal else self.ports
             yield from self._steer(level, into[level + 1], order=-1)

@@ -68,6 +68,8 @@ def test_numba_still_has_the_private_parts_that_we_use():
     plain = numba.njit(lambda: 0)
     assert hasattr(plain, "_cache") and hasattr(numba.core.caching.FunctionCache, "_index_key")
     assert numba.njit(lambda: 1, _nrt=False)() == 1
+    unwrapped = numba.njit(lambda: 2, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    assert numba.njit(lambda: unwrapped())() == 2
 
 
 def test_users_functions_with_no_module_still_compile():
